@@ -1,0 +1,1 @@
+"""The laws, as SciPy-like objects, and their approximations."""
