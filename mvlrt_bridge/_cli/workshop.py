@@ -1,0 +1,25 @@
+"""``mvlrt workshop``: the published data files and workspace."""
+
+from __future__ import annotations
+
+import click
+
+from .._data import workshop
+
+
+@click.group("workshop")
+def command() -> None:
+    """Install the workshop's data files and workspace."""
+
+
+@command.command()
+@click.argument("source", metavar="[DIR]", required=False)
+def install(source: str | None) -> None:
+    """Download the published files into your cache, or take them from DIR.
+
+    Each file is checked against its SHA-256.
+    """
+    done = workshop.install(source)
+    click.echo(f"Installed {len(done.installed)} of {len(workshop.SHA256)} files in {done.directory}")
+    if done.lacking:
+        click.echo(f"warning: not in {source}, and not installed: {', '.join(done.lacking)}", err=True)
