@@ -1,0 +1,141 @@
+"""The approximations that other programs print, so that users can tie our results to theirs.
+
+Each function takes log Lambda last, so that ``partial(rao_f, p, h, e, complex)`` is what `Result` needs.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .report import pvalue_text
+
+TINY = 1e-280  # SciPy's tails lose digits as they near underflow; below this we work in logs
+
+Blocks = Iterable[tuple[int, int | Fraction, int | Fraction]]
+
+
+@dataclass(frozen=True, repr=False)
+class Approximation:
+    """A test statistic referred to an F or chi-square distribution.
+
+    Attributes
+    ----------
+    name : str
+    statistic : float
+        The value of F or of chi-square.
+    df : tuple of float
+        Two degrees of freedom for F, one for chi-square.
+    log10_pvalue, pvalue : float
+    """
+
+    name: str
+    statistic: Any
+    df: tuple[float, ...]
+    log10_pvalue: Any
+
+    @property
+    def pvalue(self) -> Any:
+        """The approximate p-value."""
+        return 10.0**self.log10_pvalue
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes by name."""
+        return {**vars(self), "pvalue": self.pvalue}
+
+    def __repr__(self) -> str:
+        df = " and ".join(f"{round(value, 2):.12g}" for value in self.df)
+        if np.ndim(self.statistic):
+            return f"{self.name} on {df} df"
+        return f"{self.name} = {self.statistic:.6g} on {df} df, p = {pvalue_text(self.log10_pvalue)}"
+
+
+def f_test(name: str, df1: float, df2: float, w: Any) -> Approximation:
+    """The F test in which exp(-w) = df2 / (df2 + df1 F) is Beta(df2/2, df1/2)."""
+    if df2 <= 0:
+        return Approximation(name, w * math.nan, (df1, math.nan), w * math.nan)
+
+    def far(w: float) -> float:
+        from .._distributions.laws import BetaProduct
+
+        return float(BetaProduct([df2 / 2], [df1 / 2]).negative_log().logsf(w))
+
+    # Whichever of exp(-w) and 1 - exp(-w) is the smaller keeps its relative accuracy.
+    tail = np.where(
+        w < 1,
+        special.betaincc(df1 / 2, df2 / 2, -np.expm1(-w)),
+        special.betainc(df2 / 2, df1 / 2, np.exp(-w)),
+    )
+    with np.errstate(over="ignore"):
+        statistic = np.expm1(w) * df2 / df1
+    return Approximation(name, _plain(statistic), (df1, df2), _log10_tail(tail, w, far))
+
+
+def chi_square_test(name: str, df: float, statistic: Any) -> Approximation:
+    """The upper tail of chi-square."""
+    a = df / 2
+
+    def far(x: float) -> float:
+        # Gamma(a, x) = x^(a-1) e^-x (1 + (a-1)/x + (a-1)(a-2)/x^2 + ...). Here x > max(a, 600), so the
+        # k-th term is below exp(-k^2 / 2a) or (k/600)^k.
+        series = np.cumprod((a - np.arange(1, 40 + 10 * math.sqrt(a))) / x).sum()
+        return (a - 1) * math.log(x) - x - math.lgamma(a) + math.log1p(series)
+
+    half = statistic / 2
+    return Approximation(name, _plain(statistic), (df,), _log10_tail(special.gammaincc(a, half), half, far))
+
+
+def rao_f(p: int, df_hypothesis: int, df_error: int, complex: bool, log_statistic: Any) -> Approximation:
+    """Rao's F for Wilks' Lambda: Lambda^(1/s) is nearly Beta.
+
+    It is exact if min(p, df_hypothesis) is 1 or, for real data, 2.
+    """
+    h, e = df_hypothesis, df_error
+    b, c = (2, 1) if complex else (1, 2)
+    s = math.sqrt((p * p * h * h - c * c) / (p * p + h * h - c * c - 1)) if min(p, h) > 1 else 1.0
+    df1 = b * p * h
+    df2 = b * (e - (p - h + c - 1) / 2) * s - df1 / 2 + 1
+    return f_test("Rao's F", df1, df2, (0.0 - log_statistic) / s)
+
+
+def box_chi_square(alternative: Blocks, null: Blocks, complex: bool, log_statistic: Any) -> Approximation:
+    """Box's chi-square for any law of blocks (m, k, f).
+
+    It is Bartlett's for Wilks' Lambda and the usual one for Mauchly's W and Box's M. With E[Lambda^h] a
+    ratio of terms Gamma(a + k h), and sums signed + above the line and - below it, df = -2 sum (a - 1/2),
+    and the multiplier of -log Lambda that cancels the 1/n term is -2 sum B2(a)/k / df, where
+    B2(a) = (a - 1/2)^2 - 1/12.
+    """
+    step = Fraction(1) if complex else Fraction(1, 2)
+    df = bernoulli = Fraction(0)
+    for sign, blocks in ((1, alternative), (-1, null)):
+        for m, k, f in blocks:
+            # a = step (f - j) for j < m, summed through its mean and variance
+            mean = step * (f - Fraction(m - 1, 2)) - Fraction(1, 2)
+            df -= 2 * sign * m * mean
+            bernoulli += sign * m * (mean**2 + (step**2 * (m * m - 1) - 1) / 12) / k
+    multiplier = float(-2 * bernoulli / df)
+    return chi_square_test("Box's chi-square", float(df), multiplier * (0.0 - log_statistic))
+
+
+def partial_eta_squared(p: int, df_hypothesis: int, log_statistic: Any) -> Any:
+    """1 - Lambda^(1/s), where s = min(p, df_hypothesis) is the number of non-zero eigenvalues."""
+    return _plain(0.0 - np.expm1(np.minimum(log_statistic, 0.0) / min(p, df_hypothesis)))
+
+
+def _log10_tail(tail: Any, x: Any, far: Callable[[float], float]) -> Any:
+    """log10 of a tail probability, taken from far(x), its natural log, where it underflows."""
+    logs = np.array(np.log(np.maximum(tail, TINY)))
+    small = np.asarray(tail < TINY)
+    logs[small] = [far(value) if math.isfinite(value) else -math.inf for value in np.asarray(x)[small]]
+    return _plain(logs / math.log(10))
+
+
+def _plain(value: Any) -> Any:
+    return value if np.ndim(value) else float(value)
