@@ -13,9 +13,9 @@ def plants() -> pd.DataFrame:
     rng = np.random.default_rng(3)
     means = {
         "control": [30.0, 12.0, 5.0],
-        "compost": [33.0, 12.5, 6.1],
-        "nitrogen": [35.0, 12.0, 5.6],
-        "phosphate": [31.0, 14.5, 5.4],
+        "compost": [32.0, 12.5, 5.6],
+        "nitrogen": [33.0, 12.0, 5.3],
+        "phosphate": [31.0, 13.5, 5.2],
     }
     scales = np.array([3.0, 1.5, 0.7])
     correlation = np.array([[1, 0.4, 0.6], [0.4, 1, 0.5], [0.6, 0.5, 1]])
@@ -43,7 +43,7 @@ def wheat() -> pd.DataFrame:
 
 def trial() -> pd.DataFrame:
     """Two arms seen three times; a patient who leaves, at random, does not come back."""
-    rng = np.random.default_rng(8)
+    rng = np.random.default_rng(9)
     arm = np.repeat(["placebo", "drug"], 16)
     covariance = 36 * 0.7 ** np.abs(np.subtract.outer(range(3), range(3)))
     scores = (
