@@ -1,0 +1,154 @@
+"""One cell of text, and one column of them, as numbers."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .options import advice
+
+# Among labels "None" or "?" may be a real level, so fewer marks count there.
+MISSING_LABELS = frozenset({"", "NA", "<NA>", "#N/A", "NaN", "nan"})
+MISSING_NUMBERS = MISSING_LABELS | {"na", "N/A", "n/a", "NAN", "NULL", "null", "None", ".", "?"}
+
+_UNSIGNED = r"(?:(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:e[+-]?[0-9]++)?|inf(?:inity)?)"
+_REAL = re.compile(rf"[+-]?{_UNSIGNED}", re.I | re.A)
+_COMPLEX = re.compile(rf"(?:[+-]?{_UNSIGNED} ?[+-] ?|[+-]?){_UNSIGNED}[ij]", re.I | re.A)
+_INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+_MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
+# Spaces and apostrophes between thousands mean nothing else, so they need no evidence.
+_GROUPERS = " \u00a0\u202f\u2009'\u2019"
+
+
+def _grouped(separators: str, decimal: str) -> re.Pattern[str]:
+    return re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{separators}][0-9]{{3}})++(?:[{decimal}][0-9]*+)?")
+
+
+_GROUPED = {
+    (decimal, marked): _grouped(_GROUPERS + (other if marked else ""), decimal)
+    for decimal, other in (".,", ",.")
+    for marked in (False, True)
+}
+_NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark} ]") for mark in ".,"}
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How a file writes numbers: its decimal mark, whether the other mark groups thousands, and its NAs."""
+
+    decimal: str = "."
+    thousands: bool = False
+    na_values: Collection[str] | None = None
+
+    def is_missing(self, cell: str, *, label: bool = False) -> bool:
+        if self.na_values is not None:
+            return not cell or cell in self.na_values
+        return cell in (MISSING_LABELS if label else MISSING_NUMBERS)
+
+    def number(self, cell: str) -> int | float | complex | None:
+        """The value of a trimmed cell, correctly rounded, or None if it is no number."""
+        if _INTEGER.fullmatch(cell):
+            return int(cell)
+        if not cell.isascii():
+            cell = cell.translate(_MINUS_SIGNS)
+        if _GROUPED[self.decimal, self.thousands].fullmatch(cell):
+            cell = re.sub(rf"[^0-9+\-{self.decimal}]", "", cell)
+        if self.decimal == ",":
+            if "." in cell:
+                return None
+            cell = cell.replace(",", ".")
+        if _REAL.fullmatch(cell):
+            return float(cell)
+        if cell[:1] == "(" and cell[-1:] == ")":
+            cell = cell[1:-1]
+        return complex(cell[:-1].replace(" ", "") + "j") if _COMPLEX.fullmatch(cell) else None
+
+    def numbers(self, cells: Sequence[str]) -> NDArray[Any]:
+        """A column of numbers. Cells that are none stay as text, in an array of objects."""
+        plain = self._plain_numbers(cells)
+        if plain is not None:
+            return plain
+        values: list[object] = []
+        for cell in map(str.strip, cells):
+            value = np.nan if self.is_missing(cell) else self.number(cell)
+            values.append(cell if value is None else value)
+        return np.array(values, dtype=object if str in set(map(type, values)) else None)
+
+    def _plain_numbers(self, cells: Sequence[str]) -> NDArray[Any] | None:
+        """The common case at C speed. float() alone would also take "1_000" and other scripts' digits."""
+        joined = "".join(cells)
+        if self.na_values is not None or _NOT_PLAIN[self.decimal].search(joined):
+            return None
+        try:
+            if not any(mark in joined for mark in ".,eE"):
+                return np.fromiter(map(int, cells), np.int64, len(cells))
+            if self.decimal == ",":
+                cells = [cell.replace(",", ".") for cell in cells]
+            return np.fromiter(map(float, cells), np.float64, len(cells))
+        except (ValueError, OverflowError):
+            return None
+
+    def labels(self, cells: Sequence[str]) -> list[str | None]:
+        """A column of text, trimmed."""
+        return [None if self.is_missing(cell, label=True) else cell for cell in map(str.strip, cells)]
+
+
+_POINT, _COMMA = Notation(".", True), Notation(",", True)
+
+
+def is_number(cell: str) -> bool:
+    """Whether a trimmed cell is a number in some notation."""
+    if _REAL.fullmatch(cell):
+        return True
+    return _POINT.number(cell) is not None or (
+        ("," in cell or "." in cell) and _COMMA.number(cell) is not None
+    )
+
+
+def is_integer(cell: str) -> bool:
+    return _INTEGER.fullmatch(cell) is not None
+
+
+def is_damaged_number(cell: str) -> bool:
+    """Whether text is a number with a slip or a sign on it (``3.4x``, ``l.25``, ``<0.1``), not a name."""
+    digits = sum(map(str.isdigit, cell))
+    letters = sum(map(str.isalpha, cell))
+    if cell[:1].isalpha():  # X1 and X1.2 are names
+        return letters == 1 and digits > 0 and cell[0] in "lOo" and cell[1] in ".,"
+    return digits > 0 and letters <= 1
+
+
+def find_notation(
+    cells: Iterable[tuple[int, str]], delimiter: str, decimal: str | None, na_values: Collection[str] | None
+) -> Notation:
+    """The notation that the (line, cell) pairs show. ``1,234`` alone shows nothing."""
+    votes: Counter[str] = Counter()
+    grouping = set()
+    open_question = None
+    for line, cell in cells:
+        if _EITHER_WAY.fullmatch(cell):
+            if "," in cell:
+                open_question = open_question or (line, cell)
+            continue
+        for notation, other in ((_POINT, ","), (_COMMA, ".")):
+            if (notation.decimal in cell or other in cell) and notation.number(cell) is not None:
+                votes[notation.decimal] += 1
+                if other in cell:
+                    grouping.add(notation.decimal)
+    if decimal is not None:
+        return Notation(decimal, True, na_values)
+    if open_question and not votes and delimiter != ";":
+        line, cell = open_question
+        raise ValueError(
+            f"line {line}: the comma in {cell!r} may mark decimals or thousands; say which is the decimal "
+            "mark with " + advice("decimal=',' or '.'", "--decimal , or --decimal .")
+        )
+    decimal = "," if votes[","] > votes["."] or (open_question and not votes) else "."
+    return Notation(decimal, decimal in grouping, na_values)

@@ -1,0 +1,155 @@
+"""The shape of the table among a file's rows, and which rows belong to it."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from .cells import MISSING_NUMBERS, is_damaged_number, is_integer, is_number
+
+Row = tuple[int, list[str]]
+
+# The layout is decided on this many rows, so that a large file is read by the rules of a small one.
+HEAD_ROWS = 1000
+MAX_COLUMNS = 100_000
+
+_HEADING = re.compile(
+    r"(sample|group|treatment|class|population|block|set|site|level|condition|table)\W*[0-9]{1,4}\W*", re.I
+)
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#{3,}$")
+
+
+class Grid(NamedTuple):
+    """Numbered rows of cells, and what is known of their source."""
+
+    rows: Iterator[Row]
+    unit: str  # what the numbers count: "line", "row" or "column"
+    delimiter: str  # " " for any white space, "" for a sheet
+    quoted: bool = False  # the file begins with a quote, as R's write.table begins its header
+
+
+class Kind(Enum):
+    BLANK = auto()
+    DATA = auto()
+    NOTE = auto()
+    DOUBTFUL = auto()  # read as a note, but not silently
+    RAGGED = auto()
+
+
+def _words(cells: Iterable[str]) -> list[str]:
+    """A row cut at every usual delimiter, so that data with the wrong one are still seen as data."""
+    return [word for cell in cells for word in re.split(r'[\s,;|"]+', cell) if word]
+
+
+def word_counts(cells: Iterable[str]) -> tuple[int, int]:
+    """How many numbers, and how many other words, a row holds. NA counts as a number."""
+    words = _words(cells)
+    numbers = sum(is_number(word) or (word in MISSING_NUMBERS and len(word) > 1) for word in words)
+    return numbers, len(words) - numbers
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    return bool(cells) and cells[0].startswith("#") and not _SPREADSHEET_ERROR.match(cells[0])
+
+
+def commonest_width(rows: Iterable[list[str]]) -> int:
+    """The width of the rows of data. Rows of prose with a number in them count for little."""
+    weights: Counter[int] = Counter()
+    for cells in rows:
+        numbers = sum(map(is_number, cells))
+        if numbers and cells[0] != "#" and not _HEADING.fullmatch(" ".join(cells)):
+            weights[len(cells)] += 100 * numbers * min(numbers, 3) // len(cells) + 1
+    if not weights:
+        raise ValueError("no numeric column was found: no row holds a number in a cell of its own")
+    width = max(weights, key=weights.__getitem__)
+    if width > MAX_COLUMNS:
+        raise ValueError(f"the table has {width:,} columns; the limit is {MAX_COLUMNS:,}")
+    return width
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Which columns hold numbers and which hold labels."""
+
+    width: int
+    numeric: tuple[int, ...]
+    textual: tuple[int, ...]
+    labels: frozenset[str]  # those that repeat, as a group column's do
+    spaced: bool  # cells are parted by white space, so prose falls into cells too
+
+    @classmethod
+    def of(cls, head: Sequence[Row], delimiter: str) -> Layout:
+        """The layout of trimmed rows."""
+        width = commonest_width(cells for _, cells in head)
+        full = [cells for _, cells in head if len(cells) == width]
+        counts = [sum(map(is_number, cells)) for cells in full]
+        typical = sorted(count for count in counts if count)
+        least = max(1, typical[len(typical) * 3 // 4] // 2)
+        rows = [cells for cells, count in zip(full, counts, strict=True) if count >= least]
+        while not any(cells[width - 1] for cells in full):  # a delimiter at the end of each line
+            width -= 1
+        numeric, textual = [], []
+        labels: set[str] = set()
+        for j in range(width):
+            filled = [cells[j] for cells in rows if cells[j] not in MISSING_NUMBERS]
+            if filled and 2 * sum(map(is_number, filled)) >= len(filled):
+                numeric.append(j)
+            elif filled:
+                textual.append(j)
+                labels.update(label for label, count in Counter(filled).items() if count > 1)
+        if not numeric:
+            raise ValueError("no numeric column was found: each holds more text than numbers")
+        return cls(width, tuple(numeric), tuple(textual), frozenset(labels), delimiter == " ")
+
+    def fits(self, cells: Sequence[str]) -> bool:
+        return len(cells) >= self.width and not any(cells[self.width :])
+
+    def is_clean(self, cells: Sequence[str]) -> bool:
+        """Whether a trimmed row is data beyond doubt: numbers in most of their columns, and no text there."""
+        if not self.fits(cells):
+            return False
+        filled = [cells[j] for j in self.numeric if cells[j] not in MISSING_NUMBERS]
+        return 2 * len(filled) > len(self.numeric) and all(map(is_number, filled))
+
+    def has_label(self, cells: Sequence[str]) -> bool:
+        return any(cells[j] in self.labels for j in self.textual)
+
+    def kind(self, cells: Sequence[str], after_data: bool) -> Kind:
+        """What a trimmed row is. In doubt it is data, where a wrong cell is refused and not passed over."""
+        if not any(cells):
+            return Kind.BLANK
+        fits = self.fits(cells)
+        if is_comment(cells) and not (fits and 0 in self.textual and cells[0][1:2].strip()):
+            return Kind.NOTE
+        if not self.textual and _HEADING.fullmatch(" ".join(cells).strip()):
+            return Kind.NOTE
+        if fits and self._is_data(cells, after_data):
+            return Kind.DATA
+        numbers, words = word_counts(cells)
+        if numbers and (numbers > words or not self.labels.isdisjoint(cells)):
+            return Kind.RAGGED
+        if numbers and after_data and words <= len(self.textual) + 1:
+            fractional = any(is_number(word) and not is_integer(word) for word in _words(cells))
+            return Kind.RAGGED if fractional else Kind.DOUBTFUL
+        if after_data and fits and any(is_number(cells[j]) for j in self.numeric):
+            return Kind.DOUBTFUL
+        if after_data and not numbers and all(map(is_damaged_number, filter(None, cells))):
+            return Kind.DOUBTFUL
+        return Kind.NOTE
+
+    def _is_data(self, cells: Sequence[str], after_data: bool) -> bool:
+        values = [cells[j] for j in self.numeric if cells[j]]
+        numbers = sum(is_number(cell) or cell in MISSING_NUMBERS for cell in values)
+        if self.has_label(cells):
+            return True
+        if not values:  # a subject with nothing measured, unless it is a note in the first column
+            return after_data and all(len(cell.split()) < 2 for cell in cells)
+        if not self.spaced:
+            return numbers > 0 or (after_data and len(values) == len(self.numeric))
+        likely = numbers + sum(is_damaged_number(cell) and not is_number(cell) for cell in values)
+        same_word = after_data and len(set(values)) == 1  # "n.d. n.d. n.d."
+        return 2 * likely >= len(values) or same_word or (after_data and numbers > 0 and len(values) < 6)

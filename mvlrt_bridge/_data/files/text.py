@@ -1,0 +1,180 @@
+"""From the bytes of a text file to numbered rows of cells."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import IO
+
+from ..warnings import DataWarning
+from .cells import is_number
+from .layout import HEAD_ROWS, Grid, Row, word_counts
+from .options import ReadOptions, advice
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_BLOCK_BYTES = 1 << 20
+# Enough lines to tell the delimiter; each candidate is tried on all of them.
+_SNIFFED_LINES = 200
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"(?!\S)|(\S+)')
+_RUN_OF_NUMBERS = re.compile(r"[-+0-9.,eE]++(?:[\s;|]++[-+0-9.,eE]++)++")
+_ENCODING_ADVICE = advice("encoding=...", "--encoding")
+
+
+@contextmanager
+def text_grid(stream: IO[bytes], options: ReadOptions) -> Iterator[Grid]:
+    """The rows of a text file, read as they are asked for."""
+    encoding = options.encoding or _find_encoding(stream)
+    stream.seek(0)
+    try:
+        decoded = io.TextIOWrapper(stream, encoding, errors="surrogateescape")
+    except LookupError:
+        raise ValueError(f"{encoding!r} is not the name of a text encoding") from None
+    with decoded:
+        yield _grid(_lines(decoded, encoding, options), options)
+
+
+def _grid(lines: Iterator[str], options: ReadOptions) -> Grid:
+    head = list(islice(lines, HEAD_ROWS))
+    declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None  # Excel's convention
+    if declared:
+        head[0] = "\n"
+    delimiter = options.delimiter or (declared[1] if declared else _find_delimiter(head))
+    quoted = bool(head) and head[0].startswith('"')
+    return Grid(_split(chain(head, lines), delimiter), "line", delimiter, quoted)
+
+
+def _find_encoding(stream: IO[bytes]) -> str:
+    start = stream.read(4096)
+    for mark, name in _BYTE_ORDER_MARKS.items():
+        if start.startswith(mark):
+            return name
+    # Digits in UTF-16 have a zero in every other byte.
+    for offset, name in enumerate(("utf-16-be", "utf-16-le")):
+        if start[offset::2].count(0) > len(start) / 4 > start[1 - offset :: 2].count(0):
+            return name
+    if _decodes(stream, "utf-8") or b"\0" in start:
+        return "utf-8"
+    name = "cp1252" if _decodes(stream, "cp1252") else "latin-1"
+    warnings.warn(
+        f"the file is not UTF-8 and was read as {name}; if names or labels look wrong, give {_ENCODING_ADVICE}",
+        DataWarning,
+        stacklevel=2,
+    )
+    return name
+
+
+def _decodes(stream: IO[bytes], encoding: str) -> bool:
+    stream.seek(0)
+    try:
+        for _ in codecs.iterdecode(iter(lambda: stream.read(_BLOCK_BYTES), b""), encoding):
+            pass
+    except UnicodeError:
+        return False
+    return True
+
+
+def _lines(decoded: io.TextIOWrapper, encoding: str, options: ReadOptions) -> Iterator[str]:
+    """Each line; one to be skipped comes out empty, so that the rest keep their numbers."""
+    number = 0
+    try:
+        for number, line in enumerate(decoded, 1):
+            if number in options.skip_lines:
+                line = "\n"
+            elif "\0" in line:
+                raise ValueError(
+                    f"line {number} holds zero bytes: this is not text, nor a format that is read"
+                )
+            elif not line.isascii() or "\x1a" in line:
+                if re.search("[\udc80-\udcff]", line):
+                    raise ValueError(f"line {number} is not {encoding} text; give {_ENCODING_ADVICE}")
+                line = line.translate(_INVISIBLE)
+            yield line
+    except UnicodeError:
+        raise ValueError(
+            f"after line {number} the file is not {encoding} text; give {_ENCODING_ADVICE}"
+        ) from None
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    if delimiter == " ":
+        for number, line in enumerate(lines, 1):
+            yield number, [a or b for a, b in _WORD.findall(line)] if '"' in line else line.split()
+        return
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if reader.line_num > number:
+                _check_quotes(number, cells)
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise ValueError(
+            f"line {number} cannot be split into cells; is a quote left open? ({error})"
+        ) from None
+
+
+def _check_quotes(number: int, cells: list[str]) -> None:
+    """A cell may span lines, but a stray quote must not swallow rows of data."""
+    for cell in cells:
+        for line in cell.split("\n")[1:]:
+            numbers, words = word_counts([line])
+            if numbers >= max(2, words):
+                raise ValueError(f"line {number} opens a quote that runs on into the rows below it")
+
+
+def _find_delimiter(head: list[str]) -> str:
+    """The mark that cuts most lines into equally many cells with numbers among them; else white space."""
+    lines = [line for line in head if re.search("[0-9]", line) and not line.startswith("# ")]
+    lines = lines[:: len(lines) // _SNIFFED_LINES + 1]
+    tables = {mark: _numeric_rows(lines, mark) for mark in "\t;|, " if mark == " " or mark in "".join(lines)}
+    most = max(map(len, tables.values()))
+    best, best_count = " ", 0
+    for mark, rows in tables.items():
+        if mark == " " or not rows or len(rows[0]) < 2 or 2 * len(rows) < most:
+            continue
+        # "5 2" is what a comma makes of "1,5 2,3", and a tab of a line spaced with tabs and blanks.
+        runs = sum(any(_is_run(cell, mark) for cell in row) for row in rows)
+        aligned_with_tabs = mark == "\t" and len(tables[" "]) == len(lines) > len(rows) + 1
+        count = sum(is_number(cell) for row in rows for cell in row)
+        if 2 * runs <= len(rows) and not aligned_with_tabs and count > best_count:
+            best, best_count = mark, count
+    return best
+
+
+def _is_run(cell: str, mark: str) -> bool:
+    return (
+        _RUN_OF_NUMBERS.fullmatch(cell) is not None
+        and not (mark == ";" and is_number(cell))
+        and (cell.isascii() and cell.count("-") < 2 + cell.count(" "))
+    )
+
+
+def _numeric_rows(lines: list[str], mark: str) -> list[list[str]]:
+    """The lines that hold a number and have the commonest width, when cut at `mark`."""
+    rows = []
+    for line in lines:
+        try:
+            cells = [cell.strip() for _, row in _split([line], mark) for cell in row]
+        except ValueError:
+            continue
+        if any(map(is_number, cells)):
+            rows.append(cells)
+    widths = Counter(map(len, rows))
+    width = max(widths, key=lambda w: (widths[w], w), default=0)
+    return [row for row in rows if len(row) == width]
