@@ -1,0 +1,27 @@
+"""What can go wrong between Python and the workspace."""
+
+from __future__ import annotations
+
+
+class RUnavailableError(ImportError):
+    """R, Rmpfr or a suitable rpy2 is missing. The message gives the command that mends it."""
+
+
+class WorkspaceError(RuntimeError):
+    """R stopped with an error. ``output`` holds what the call had printed."""
+
+    def __init__(self, message: str, output: str = "") -> None:
+        super().__init__(message)
+        self.output = output
+
+
+class WorkspaceRefusal(WorkspaceError, ValueError):
+    """The workspace declined to answer: it gave a reason in place of a result."""
+
+
+class WorkspaceTimeout(WorkspaceError, TimeoutError):
+    """A call passed its time limit, and was stopped."""
+
+
+class WorkspaceWarning(UserWarning):
+    """A warning that R gave."""
