@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ _UNSIGNED = r"(?:(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:e[+-]?[0-9]++)?|inf(?:inity)
 _REAL = re.compile(rf"[+-]?{_UNSIGNED}", re.I | re.A)
 _COMPLEX = re.compile(rf"(?:[+-]?{_UNSIGNED} ?[+-] ?|[+-]?){_UNSIGNED}[ij]", re.I | re.A)
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
 # Spaces and apostrophes between thousands mean nothing else, so they need no evidence.
 _GROUPERS = " \u00a0\u202f\u2009'\u2019"
@@ -103,13 +105,18 @@ class Notation:
 _POINT, _COMMA = Notation(".", True), Notation(",", True)
 
 
+def tidy(text: str) -> str:
+    """Text without invisible marks and with its accents composed, so that what looks equal is equal."""
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+
+
 def is_number(cell: str) -> bool:
     """Whether a trimmed cell is a number in some notation."""
     if _REAL.fullmatch(cell):
         return True
-    return _POINT.number(cell) is not None or (
-        ("," in cell or "." in cell) and _COMMA.number(cell) is not None
-    )
+    if cell[:1].isalpha():
+        return False
+    return _POINT.number(cell) is not None or _COMMA.number(cell) is not None
 
 
 def is_integer(cell: str) -> bool:

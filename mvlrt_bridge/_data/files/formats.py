@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .cells import is_number
+from .cells import is_number, tidy
 from .header import column_names
 from .layout import Grid
 from .options import ReadOptions, advice
@@ -29,7 +30,7 @@ class Format(NamedTuple):
     name: str
     library: str
     suffixes: tuple[str, ...]
-    magic: tuple[bytes, ...]
+    magic: bytes  # a regular expression
     read: Callable[[Format, Path, ReadOptions, Progress], Iterator[Chunk]]
 
 
@@ -70,7 +71,10 @@ def _workbook(form: Format, path: Path, options: ReadOptions, progress: Progress
             stream, sheet_name=None, header=None, dtype=object, na_filter=False, engine=engine
         )
     # str() of a float is the shortest text that gives it back, so no bit is lost on the way.
-    sheets = {str(name): [list(map(str, row)) for row in sheet.to_numpy()] for name, sheet in book.items()}
+    sheets = {
+        str(name): [[tidy(str(cell)) for cell in row] for row in sheet.to_numpy()]
+        for name, sheet in book.items()
+    }
     usable = [name for name, rows in sheets.items() if sum(any(map(is_number, row)) for row in rows) > 1]
     rows = enumerate(_choose(sheets, usable, options.sheet, "sheet"), 1)
     yield from grid_chunks(
@@ -140,14 +144,30 @@ def _r_objects(form: Format, path: Path, options: ReadOptions, progress: Progres
     with _library(form) as rdata:
         single = path.suffix.lower() == ".rds"
         parsed = rdata.parser.parse_data(path.read_bytes(), extension=".rds" if single else ".rda")
+        objects = {path.stem: parsed.object} if single else _r_pairs(parsed.object)
+        # Only the table is converted: a workspace also holds functions and fits, which rdata may fail on.
+        tables = {name: value for name, value in objects.items() if _is_r_table(value)}
+    chosen = _choose(tables, list(tables), options.sheet, "data frame")
+    with _library(form) as rdata:
         # Dates are numbers with a class, and must not pass for measurements.
         classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _r_dates("D"), "POSIXct": _r_dates("s")}
-        found = rdata.conversion.convert(parsed, classes, default_encoding=options.encoding or "utf-8")
-        objects = {path.stem: found} if single else found
-        tables = {
-            str(name): _r_table(value) for name, value in objects.items() if getattr(value, "ndim", 0) == 2
-        }
-    yield _typed(_choose(tables, list(tables), options.sheet, "data frame"), options)
+        encoding = options.encoding or parsed.extra.encoding or "utf-8"
+        frame = _r_table(rdata.conversion.convert(chosen, classes, default_encoding=encoding))
+    yield _typed(frame, options)
+
+
+def _r_pairs(node: Any) -> dict[str, Any]:
+    """An R pairlist, such as a workspace or an object's attributes, by name."""
+    pairs = {}
+    while node is not None and node.tag is not None:
+        symbol = node.tag.referenced_object or node.tag
+        pairs[symbol.value.value.decode(errors="replace")], node = node.value
+    return pairs
+
+
+def _is_r_table(value: Any) -> bool:
+    attributes = _r_pairs(value.attributes)
+    return "row.names" in attributes or ("dim" in attributes and len(attributes["dim"].value) == 2)
 
 
 def _r_dates(unit: Any) -> Callable[[Any, Any], Any]:
@@ -163,25 +183,22 @@ def _r_table(value: Any) -> pd.DataFrame:
     return frame.set_axis([""] * frame.shape[1] if names is None else list(names.to_numpy()), axis=1)
 
 
-_ZIP = b"PK\x03\x04"
 FORMATS = (
-    Format("Excel", "openpyxl", (".xlsx", ".xlsm"), (_ZIP,), _workbook),
-    Format("OpenDocument", "odf", (".ods",), (_ZIP,), _workbook),
-    Format("Excel", "xlrd", (".xls",), (b"\xd0\xcf\x11\xe0",), _workbook),
-    Format("Parquet", "pyarrow.parquet", (".parquet", ".pq"), (b"PAR1\x15",), _parquet),
-    Format("Feather", "pyarrow.feather", (".feather", ".arrow"), (b"ARROW1\0",), _feather),
-    Format("SPSS", "pyreadstat", (".sav", ".zsav"), (b"$FL2", b"$FL3"), partial(_readstat, "read_sav")),
-    Format("Stata", "pyreadstat", (".dta",), (b"<stata_dta>",), partial(_readstat, "read_dta")),
-    Format("R", "rdata", (".rds", ".rdata", ".rda"), (), _r_objects),
+    Format("OpenDocument", "odf", (".ods",), rb"PK\x03\x04.{26}mimetype", _workbook),
+    Format("Excel", "openpyxl", (".xlsx", ".xlsm"), rb"PK\x03\x04", _workbook),
+    # Not by suffix: many programs call tab-separated text .xls.
+    Format("Excel", "xlrd", (), rb"\xd0\xcf\x11\xe0", _workbook),
+    Format("Parquet", "pyarrow.parquet", (".parquet", ".pq"), rb"PAR1\x15", _parquet),
+    Format("Feather", "pyarrow.feather", (".feather", ".arrow"), rb"ARROW1\0", _feather),
+    Format("SPSS", "pyreadstat", (".sav", ".zsav"), rb"\$FL[23]@", partial(_readstat, "read_sav")),
+    Format("Stata", "pyreadstat", (".dta",), rb"<stata_dta>", partial(_readstat, "read_dta")),
+    Format("R", "rdata", (".rds", ".rdata", ".rda"), rb"RDX[23]\n", _r_objects),
 )
 
 
 def find_format(path: Path) -> Format | None:
-    """The format of a file, by its first bytes and then its suffix; None for text."""
+    """The format of a file, by its first bytes or else its suffix; None for text."""
     with path.open("rb") as stream:
-        start = stream.read(512)
-    marked = [form for form in FORMATS if start.startswith(form.magic)]
-    named = [form for form in marked or FORMATS if path.suffix.lower() in form.suffixes]
-    if not marked and path.suffix.lower() == ".xls":  # many programs give tab-separated text this suffix
-        return None
-    return next(iter(named or marked), None)
+        start = stream.read(64)
+    marked = [form for form in FORMATS if re.match(form.magic, start, re.DOTALL)]
+    return next(iter(marked or [form for form in FORMATS if path.suffix.lower() in form.suffixes]), None)

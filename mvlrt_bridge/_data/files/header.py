@@ -19,7 +19,7 @@ _UNNAMED = ("", "Unnamed: 0")
 class Header(NamedTuple):
     names: list[str]  # "" where a column has none
     start: int  # the position of the first row after the header
-    row_numbers: bool = False  # the first column only numbers the rows, and the file marks it so
+    row_numbers: int | None = None  # a column that only numbers the rows, and that the file marks so
 
 
 def find_header(head: Sequence[Row], layout: Layout, grid: Grid, stated: bool | None) -> Header:
@@ -46,8 +46,9 @@ def find_header(head: Sequence[Row], layout: Layout, grid: Grid, stated: bool | 
                 f"{grid.unit} {number} looks like data, but stands above the names in {grid.unit} "
                 f"{head[position][0]}; if it is a note, give {advice('skip_lines=...', '--skip-lines')}"
             )
-    numbered = names[0] in _UNNAMED and _are_row_numbers([cells[0] for cells in rows if cells != names])
-    return Header(names[: layout.width], position + 1, numbered and layout.width > 1)
+    j = min(layout.numeric + layout.textual)
+    numbered = names[j] in _UNNAMED and _are_row_numbers([cells[j] for cells in rows if cells != names])
+    return Header(names[: layout.width], position + 1, j if numbered and any(names[j + 1 :]) else None)
 
 
 def column_names(names: Sequence[str]) -> list[str]:
@@ -119,7 +120,7 @@ def _short_header(above: Sequence[Row], rows: list[list[str]], layout: Layout, g
         counting = _are_row_numbers(firsts) and firsts[0] in ("0", "1") and firsts == sorted(firsts, key=int)
         # Without quotes or delimiters the line may be a title, and the first column a variable.
         if counting or (_are_row_numbers(firsts) and grid.quoted):
-            return Header(["", *cells], position + 1, True)
+            return Header(["", *cells], position + 1, 0)
         if 0 in layout.textual and len(set(firsts)) == len(firsts) and (position == 0 or not layout.spaced):
             return Header(["", *cells], position + 1)
     if not layout.spaced and len(cells) >= max(3, layout.width - 1) and len(cells) != layout.width:
@@ -146,7 +147,7 @@ def _numbered_row(
     if len(numbers) < len(values):
         word = next(cell for cell in values if not is_number(cell))
         raise ValueError(
-            f"{unit} {number} has {word!r} among numbers: mend it, or if the {unit} holds the columns' names, "
+            f"{unit} {number} has {word!r} among numbers: mend it, or if the {unit} holds names, "
             f"give {advice('header=True', '--header')}"
         )
     if len(numbers) < 2 or not all(map(is_integer, numbers)):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from .cells import MISSING_NUMBERS, is_damaged_number, is_integer, is_number
+from .cells import MISSING_NUMBERS, is_damaged_number, is_number
 
 Row = tuple[int, list[str]]
 
@@ -20,6 +20,7 @@ MAX_COLUMNS = 100_000
 _HEADING = re.compile(
     r"(sample|group|treatment|class|population|block|set|site|level|condition|table)\W*[0-9]{1,4}\W*", re.I
 )
+_FRACTION = re.compile(r"[-+]?[0-9]*\.[0-9]")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#{3,}$")
 
 
@@ -96,7 +97,10 @@ class Layout:
         labels: set[str] = set()
         for j in range(width):
             filled = [cells[j] for cells in rows if cells[j] not in MISSING_NUMBERS]
-            if filled and 2 * sum(map(is_number, filled)) >= len(filled):
+            numbers = sum(map(is_number, filled))
+            # Cells like "(1.5)" or "<0.1", with some numbers among them, are a faulty variable, not labels.
+            faulty = sum(is_damaged_number(c) and not c.isalnum() and not is_number(c) for c in filled)
+            if numbers and 2 * (numbers + faulty) >= len(filled):
                 numeric.append(j)
             elif filled:
                 textual.append(j)
@@ -132,9 +136,13 @@ class Layout:
         numbers, words = word_counts(cells)
         if numbers and (numbers > words or not self.labels.isdisjoint(cells)):
             return Kind.RAGGED
-        if numbers and after_data and words <= len(self.textual) + 1:
-            fractional = any(is_number(word) and not is_integer(word) for word in _words(cells))
-            return Kind.RAGGED if fractional else Kind.DOUBTFUL
+        if numbers and words <= len(self.textual) + 1:
+            # "Week 2" may head a sample; "s17 1.25" is more likely a row cut short.
+            fractional = any(_FRACTION.match(word) for word in _words(cells))
+            if fractional and (after_data or _FRACTION.match(cells[0])):
+                return Kind.RAGGED
+            if fractional or after_data:
+                return Kind.DOUBTFUL
         if after_data and fits and any(is_number(cells[j]) for j in self.numeric):
             return Kind.DOUBTFUL
         if after_data and not numbers and all(map(is_damaged_number, filter(None, cells))):
@@ -148,8 +156,10 @@ class Layout:
             return True
         if not values:  # a subject with nothing measured, unless it is a note in the first column
             return after_data and all(len(cell.split()) < 2 for cell in cells)
-        if not self.spaced:
-            return numbers > 0 or (after_data and len(values) == len(self.numeric))
         likely = numbers + sum(is_damaged_number(cell) and not is_number(cell) for cell in values)
-        same_word = after_data and len(set(values)) == 1  # "n.d. n.d. n.d."
-        return 2 * likely >= len(values) or same_word or (after_data and numbers > 0 and len(values) < 6)
+        if not self.spaced:
+            return numbers > 0 or (len(values) == len(self.numeric) and (after_data or likely == len(values)))
+        if 2 * likely >= len(values) or _FRACTION.match(values[0]):
+            return True
+        # "n.d. n.d. n.d.", or a short row with a number in it: long ones may be prose.
+        return after_data and (len(set(values)) == 1 or (numbers > 0 and len(values) < 6))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..warnings import DataWarning
+from ..notices import warn
 from .cells import Notation, find_notation, is_number
 from .header import Header, column_names, find_header
 from .layout import HEAD_ROWS, Grid, Kind, Layout, Row, commonest_width, is_comment, word_counts
@@ -62,7 +61,7 @@ def grid_chunks(grid: Grid, options: ReadOptions) -> Iterator[Chunk]:
             if j in margins and not "".join(column).strip():
                 continue
             margins.discard(j)
-            if j or not header.row_numbers:
+            if j != header.row_numbers:
                 columns[names[j]] = (
                     notation.labels(column) if j in layout.textual else notation.numbers(column)
                 )
@@ -136,8 +135,7 @@ def _data_rows(
     if doubts:
         number, cells = doubts[0]
         others = f", as were {len(doubts) - 1} more like it" if len(doubts) > 1 else ""
-        message = f"{unit} {number} ({_shown(cells)}) was taken for a note and not for data{others}"
-        warnings.warn(message, DataWarning, stacklevel=2)
+        warn(f"{unit} {number} ({_shown(cells)}) was taken for a note and not for data{others}")
 
 
 def _fills(cells: Sequence[str], layout: Layout) -> bool:
@@ -163,8 +161,7 @@ def _check_columns(
     for j in layout.textual:
         signed = [cells[j] for _, cells in data if _NUMBER_WITH_SIGN.fullmatch(cells[j])]
         if 2 * len(signed) > len(data) and len(set(signed)) > len(signed) / 2:
-            message = f"column {names[j]!r} is read as text, since its cells are like {signed[0]!r}"
-            warnings.warn(message, DataWarning, stacklevel=2)
+            warn(f"column {names[j]!r} is read as text, since its cells are like {signed[0]!r}")
 
 
 def _transposed(grid: Grid) -> Grid:

@@ -6,15 +6,14 @@ import codecs
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 from typing import IO
 
-from ..warnings import DataWarning
-from .cells import is_number
+from ..notices import warn
+from .cells import is_number, tidy
 from .layout import HEAD_ROWS, Grid, Row, word_counts
 from .options import ReadOptions, advice
 
@@ -29,7 +28,6 @@ _BYTE_ORDER_MARKS = {
 _BLOCK_BYTES = 1 << 20
 # Enough lines to tell the delimiter; each candidate is tried on all of them.
 _SNIFFED_LINES = 200
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"(?!\S)|(\S+)')
 _RUN_OF_NUMBERS = re.compile(r"[-+0-9.,eE]++(?:[\s;|]++[-+0-9.,eE]++)++")
 _ENCODING_ADVICE = advice("encoding=...", "--encoding")
@@ -67,25 +65,24 @@ def _find_encoding(stream: IO[bytes]) -> str:
     for offset, name in enumerate(("utf-16-be", "utf-16-le")):
         if start[offset::2].count(0) > len(start) / 4 > start[1 - offset :: 2].count(0):
             return name
-    if _decodes(stream, "utf-8") or b"\0" in start:
+    valid, invalid = _count_characters(stream, "utf-8")
+    # One stray byte does not make a code page of UTF-8: that would spell one label in two ways.
+    if valid >= invalid or b"\0" in start:
         return "utf-8"
-    name = "cp1252" if _decodes(stream, "cp1252") else "latin-1"
-    warnings.warn(
-        f"the file is not UTF-8 and was read as {name}; if names or labels look wrong, give {_ENCODING_ADVICE}",
-        DataWarning,
-        stacklevel=2,
-    )
+    name = "latin-1" if _count_characters(stream, "cp1252")[1] else "cp1252"
+    warn(f"the file is not UTF-8 and was read as {name}; if its labels look wrong, give {_ENCODING_ADVICE}")
     return name
 
 
-def _decodes(stream: IO[bytes], encoding: str) -> bool:
+def _count_characters(stream: IO[bytes], encoding: str) -> tuple[int, int]:
+    """How many characters beyond ASCII the file has in this encoding, and how many bytes do not fit it."""
     stream.seek(0)
-    try:
-        for _ in codecs.iterdecode(iter(lambda: stream.read(_BLOCK_BYTES), b""), encoding):
-            pass
-    except UnicodeError:
-        return False
-    return True
+    beyond = invalid = 0
+    for text in codecs.iterdecode(iter(lambda: stream.read(_BLOCK_BYTES), b""), encoding, "replace"):
+        if not text.isascii():
+            beyond += len(text) - len(text.encode("ascii", "ignore"))
+            invalid += text.count("\ufffd")
+    return beyond - invalid, invalid
 
 
 def _lines(decoded: io.TextIOWrapper, encoding: str, options: ReadOptions) -> Iterator[str]:
@@ -102,7 +99,7 @@ def _lines(decoded: io.TextIOWrapper, encoding: str, options: ReadOptions) -> It
             elif not line.isascii() or "\x1a" in line:
                 if re.search("[\udc80-\udcff]", line):
                     raise ValueError(f"line {number} is not {encoding} text; give {_ENCODING_ADVICE}")
-                line = line.translate(_INVISIBLE)
+                line = tidy(line)
             yield line
     except UnicodeError:
         raise ValueError(
