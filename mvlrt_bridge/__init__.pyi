@@ -26,4 +26,5 @@ from ._distributions.laws import BetaProduct as BetaProduct
 from ._distributions.laws import GeneralizedWilks as GeneralizedWilks
 from ._distributions.laws import Wilks as Wilks
 from ._hypotheses.acronyms import null_distribution as null_distribution
+from ._numerics.errors import AccuracyError as AccuracyError
 from ._version import __version__ as __version__

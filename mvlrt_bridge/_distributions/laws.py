@@ -1,0 +1,245 @@
+"""The exact laws. Each is a few lines that state its moment function."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq
+
+from .._numerics.engine import RatioLaw
+from .._numerics.precision import exact
+from .._numerics.ratio import Family, Gamma, GammaRatio, families
+from .approximations.methods import Approximable
+from .base import Distribution, FiniteForm
+from .parameters import MAX_DIMENSION, each, plain, positive, whole
+
+if TYPE_CHECKING:
+    from .blocks import Blocks
+
+_ONE = fmpq(1)
+
+
+class ExactLaw(Distribution, Approximable):
+    """A law whose moment function is a ratio of Gamma functions."""
+
+    # The hypothesis that the law came from, if it came from `block_law`.
+    _blocks: Blocks | None = None
+
+    def __init__(self, ratio: GammaRatio, exponentiated: bool = True, name: str = "") -> None:
+        super().__init__(RatioLaw(ratio), exponentiated, name)
+        self._ratio = ratio
+
+    def finite_form(self) -> FiniteForm | None:
+        """The exact shapes and rates of the law as an EGIG (for W, a GIG), or None if it is not one."""
+        try:
+            form = self._ratio.rational_form()
+        except OverflowError as error:
+            raise ValueError(str(error)) from None
+        if form is None or any(shape < 0 for _, shape in form):
+            return None
+        return FiniteForm(tuple(shape for _, shape in form), tuple(exact(rate) for rate, _ in form))
+
+
+def _wilks_family(p: int, h: Any, e: Any, complex: bool, power: fmpq = _ONE) -> Family:
+    """The Gammas of prod_j Beta(b (e - j) / 2, b h / 2)^power, where b is 1 for real and 2 for complex data."""
+    if e <= p - 1:
+        raise ValueError(f"df_error is {plain(e)}, but {p} variables need at least {p}")
+    scale = 1
+    if type(h) is not int or type(e) is not int:
+        scale = int(fmpq(h).q * fmpq(e).q)
+        h, e = int(h * scale), int(e * scale)
+    powers = dict.fromkeys(range(e, e - p * scale, -scale), 1)
+    for n in range(e + h, e + h - p * scale, -scale):
+        powers[n] = powers.get(n, 0) - 1
+    return Family(power, scale if complex else 2 * scale, powers)
+
+
+def _degrees(name: str, value: Any) -> Any:
+    """Degrees of freedom: nearly always a small whole number, which needs no fractions."""
+    return value if type(value) is int and 0 < value < 10**15 else positive(name, value)
+
+
+class Wilks(ExactLaw):
+    """Wilks' Lambda, |E| / |E + H|, for independent Wishart matrices E and H.
+
+    It is the product of independent Beta((e - j) / 2, h / 2) variables, j = 0 .. p - 1; for complex data, of
+    Beta(e - j, h) variables.
+
+    Parameters
+    ----------
+    p : int
+        The number of variables.
+    df_hypothesis, df_error : int or real
+        The degrees of freedom h of H and e of E, with e > p - 1.
+    complex : bool
+        Whether the data are complex.
+
+    Examples
+    --------
+    >>> d = Wilks(4, 2, 9)
+    >>> print(f"{d.cdf(0.209951):.10f}")
+    0.1788105357
+    >>> import mpmath
+    >>> mpmath.nstr(d.cdf("0.209951", digits=20), 20)
+    '0.17881053570087673833'
+    >>> d.finite_form().shapes
+    (1, 1, 1, 1)
+    """
+
+    def __init__(self, p: int, df_hypothesis: Any, df_error: Any, complex: bool = False) -> None:
+        self._p = whole("p", p, MAX_DIMENSION)
+        self._h, self._e = _degrees("df_hypothesis", df_hypothesis), _degrees("df_error", df_error)
+        self._complex = bool(complex)
+        super().__init__(GammaRatio([_wilks_family(self._p, self._h, self._e, self._complex)]))
+
+    @property
+    def p(self) -> int:
+        """The number of variables."""
+        return self._p
+
+    @property
+    def df_hypothesis(self) -> float:
+        """The degrees of freedom of H."""
+        return plain(self._h)
+
+    @property
+    def df_error(self) -> float:
+        """The degrees of freedom of E."""
+        return plain(self._e)
+
+    @property
+    def complex(self) -> bool:
+        """Whether the law is that of complex data."""
+        return self._complex
+
+    def _describe(self) -> str:
+        field = ", complex=True" if self._complex else ""
+        return f"Wilks(p={self.p}, df_hypothesis={self.df_hypothesis}, df_error={self.df_error}{field})"
+
+
+class GeneralizedWilks(ExactLaw):
+    """The product of independent Wilks variables, each to a power: the law of Raats's test with dropout.
+
+    Parameters
+    ----------
+    powers : sequence of positive numbers
+    dims, df_hypothesis, df_error : sequence, or one number for all
+        The parameters of each `Wilks` factor.
+    complex : bool
+        Whether the data are complex.
+
+    Examples
+    --------
+    >>> d = GeneralizedWilks([1, 0.9, 0.8], [1, 2, 1], 1, [16, 13, 9])
+    >>> print(f"{d.ppf(0.05):.10f}")
+    0.4795963318
+    """
+
+    def __init__(
+        self, powers: Any, dims: Any, df_hypothesis: Any, df_error: Any, complex: bool = False
+    ) -> None:
+        powers = each(positive, "powers", powers)
+        dims = each(lambda name, value: whole(name, value, MAX_DIMENSION), "dims", dims, powers)
+        h, e = (
+            each(_degrees, "df_hypothesis", df_hypothesis, powers),
+            each(_degrees, "df_error", df_error, powers),
+        )
+        self._complex = bool(complex)
+        self._factors = list(zip(powers, dims, h, e, strict=True))
+        ratio = GammaRatio([_wilks_family(*sizes, self._complex, power) for power, *sizes in self._factors])
+        super().__init__(ratio, name=_call("GeneralizedWilks", powers, dims, h, e, complex=self._complex))
+
+
+class BetaProduct(ExactLaw):
+    """The product of independent Beta(a[j], b[j]) variables, each to the power ``powers[j]``.
+
+    Parameters
+    ----------
+    a, b : sequence of positive numbers
+        A float counts at its binary value: give a third as ``Fraction(1, 3)`` or ``"1/3"`` where
+        `finite_form` matters.
+    powers : sequence of positive numbers, optional
+        1 by default.
+
+    Examples
+    --------
+    >>> print(f"{BetaProduct([1, 1], [1, 1]).cdf(0.5):.6f}")  # x (1 - log x)
+    0.846574
+    """
+
+    def __init__(self, a: Any, b: Any, powers: Any = None) -> None:
+        a = each(positive, "a", a)
+        b, slopes = each(positive, "b", b, a), each(positive, "powers", 1 if powers is None else powers, a)
+        self._betas = list(zip(a, b, slopes, strict=True))
+        gammas = [
+            g for first, second, k in self._betas for g in (Gamma(first, k, 1), Gamma(first + second, k, -1))
+        ]
+        name = _call("BetaProduct", a, b, *([] if powers is None else [slopes]))
+        super().__init__(GammaRatio(families(gammas)), name=name)
+
+
+def _integer_gammas(shapes: Any, rates: Any) -> tuple[list[int], list[fmpq]]:
+    """Checked shapes and rates. A shape of 0 is allowed, as the published formulas produce them."""
+    shapes = each(lambda name, value: 0 if value == 0 else whole(name, value), "shapes", shapes)
+    return shapes, each(positive, "rates", rates, shapes)
+
+
+def _gamma_sum(shapes: list[Any], rates: list[fmpq]) -> GammaRatio:
+    if not any(shapes):
+        raise ValueError("shapes are all 0")
+    return GammaRatio(rates=[(rate, shape) for rate, shape in zip(rates, shapes, strict=True) if shape])
+
+
+class GIG(ExactLaw):
+    """The Generalized Integer Gamma law: a sum of independent Gamma variables with whole `shapes`.
+
+    Examples
+    --------
+    >>> print(f"{GIG([1, 1], [1, 2]).sf(1):.6f}")  # 2 exp(-w) - exp(-2 w)
+    0.600424
+    """
+
+    def __init__(self, shapes: Any, rates: Any) -> None:
+        shapes, rates = _integer_gammas(shapes, rates)
+        super().__init__(_gamma_sum(shapes, rates), False, _call("GIG", shapes, rates))
+
+
+class EGIG(ExactLaw):
+    """The Exponentiated GIG law: that of exp(-W), where W is ``GIG(shapes, rates)``.
+
+    Examples
+    --------
+    >>> print(f"{EGIG([1, 1], [1, 2]).cdf(0.5):.6f}")  # 2 x - x^2
+    0.750000
+    """
+
+    def __init__(self, shapes: Any, rates: Any) -> None:
+        shapes, rates = _integer_gammas(shapes, rates)
+        super().__init__(_gamma_sum(shapes, rates), True, _call("EGIG", shapes, rates))
+
+
+class GNIG(ExactLaw):
+    """The Generalized Near-Integer Gamma law: ``GIG(shapes, rates)`` plus one Gamma of any `shape`.
+
+    Examples
+    --------
+    >>> print(f"{GNIG([1, 2], [1, 2], 0.5, 4).mean():.3f}")
+    2.125
+    """
+
+    def __init__(self, shapes: Any, rates: Any, shape: Any, rate: Any) -> None:
+        shapes, rates = _integer_gammas(shapes, rates)
+        shape, rate = positive("shape", shape), positive("rate", rate)
+        ratio = _gamma_sum([*shapes, shape], [*rates, rate])
+        super().__init__(ratio, False, _call("GNIG", shapes, rates, shape, rate))
+
+
+def _call(name: str, *arguments: Any, complex: bool = False) -> str:
+    """The call that makes a law, with long lists cut short."""
+
+    def show(argument: Any) -> str:
+        if not isinstance(argument, list):
+            return str(plain(argument))
+        return "[" + ", ".join([show(item) for item in argument[:8]] + ["..."] * (len(argument) > 8)) + "]"
+
+    return f"{name}({', '.join([show(argument) for argument in arguments] + ['complex=True'] * complex)})"

@@ -1,0 +1,58 @@
+"""Checks on the parameters of a law, and the limits on their size."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sized
+from typing import Any, TypeVar
+
+from flint import fmpq
+
+from .._numerics.precision import to_fmpq
+
+T = TypeVar("T")
+
+MAX_DIMENSION = 100_000
+# Shapes, rates, powers and degrees of freedom lie between 1 / MAX_SIZE and MAX_SIZE.
+MAX_SIZE = 10**15
+
+
+def positive(name: str, value: Any) -> fmpq:
+    """The exact value of a positive parameter."""
+    try:
+        number = to_fmpq(value)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{name}: {error}") from None
+    if isinstance(value, bool) or number <= 0:
+        raise ValueError(f"{name} must be a positive number, not {value}")
+    if number > MAX_SIZE or number * MAX_SIZE < 1:
+        raise ValueError(f"{name} is {value}, outside the limits of {1 / MAX_SIZE:.0e} to {MAX_SIZE:.0e}")
+    return number
+
+
+def whole(name: str, value: Any, limit: int = MAX_SIZE) -> int:
+    """The value of a parameter that counts something."""
+    if type(value) is int and 0 < value <= limit:
+        return value
+    number = positive(name, value)
+    if number.q != 1:
+        raise ValueError(f"{name} must be a whole number, not {value}")
+    if number > limit:
+        raise ValueError(f"{name} is {value}, past the limit of {limit:,}")
+    return int(number)
+
+
+def each(check: Callable[[str, Any], T], name: str, values: Any, like: Sized | None = None) -> list[T]:
+    """Check every item of a sequence. With `like`, one number stands for a sequence as long as that."""
+    if isinstance(values, str) or not hasattr(values, "__iter__") or getattr(values, "ndim", 1) == 0:
+        values = [values] * (1 if like is None else len(like))
+    checked = [check(f"{name}[{index}]", value) for index, value in enumerate(values)]
+    if not checked:
+        raise ValueError(f"{name} is empty")
+    if like is not None and len(checked) != len(like):
+        raise ValueError(f"{name} has {len(checked)} values where {len(like)} are needed")
+    return checked
+
+
+def plain(number: fmpq | int) -> int | float:
+    """A parameter as users write it."""
+    return int(number) if number == int(number) else float(number)

@@ -1,0 +1,77 @@
+"""The inversion integral in Arb, to any number of digits.
+
+The balls bound the rounding. The error of the midpoint rule is estimated, not bounded: a result is
+accepted when the rule with twice the step already agrees with it to the digits asked.
+"""
+
+from __future__ import annotations
+
+import math
+
+from flint import acb, arb, fmpq
+
+from .contour import extent, pole_is_felt, saddle, step_size
+from .errors import AccuracyError
+from .law import Balls, Point
+from .precision import tighten, working_precision
+from .ratio import GammaRatio
+from .stirling import DoubleMoment
+
+# The contour is placed in doubles. Outside this range of w * (first pole), it just scales with 1 / w.
+_SCALE_FREE = 1e120
+_REFINEMENTS = 5
+# About two minutes of work: nodes, times factors, times the square of the precision in words.
+_MAX_WORK = 2e10
+
+
+def invert(ratio: GammaRatio, moment: DoubleMoment, point: Point, bits: int) -> Balls:
+    """Both tails and the density at `point`, each with `bits` right bits."""
+    with working_precision(64):
+        w = point.w()
+        stand_in = min(max(float(w * moment.first_pole), 1 / _SCALE_FREE), _SCALE_FREE) / moment.first_pole
+        distance, sharpness = saddle(moment, stand_in)
+        scaled = (arb(distance) * stand_in / w).mid()
+        # The logs of the factors are about this large, and their rounding is what the integrand loses.
+        size = (scaled + moment.last_pole) * (w + 1) * (len(ratio.gammas) + 1) + sharpness + 2
+        spare = 48 + int(float(size.log()) / math.log(2))
+    exponent = bits * math.log(2) + 6
+    for _ in range(_REFINEMENTS):
+        step = step_size(sharpness, exponent) / 2
+        count = math.ceil(extent(sharpness, exponent) / step)
+        if count * (len(ratio.rates) + 8 * len(ratio.gammas)) * ((bits + spare) / 64 + 10) ** 2 > _MAX_WORK:
+            raise AccuracyError("so many digits are out of reach for this law; ask for fewer")
+        *balls, doubt = tighten(
+            lambda s=step, n=count: _integrate(ratio, point, scaled, s, n), bits + 2, spare
+        )
+        if doubt < fmpq(1, 2**bits):
+            return Balls(*balls)
+        exponent *= 1.5
+    raise AccuracyError("the inversion integral does not settle to the digits asked")
+
+
+def _integrate(ratio: GammaRatio, point: Point, distance: arb, step: float, count: int) -> tuple[arb, ...]:
+    """The midpoint rule: lower tail, upper tail, density, and the relative doubt about them."""
+    log_moment, w = ratio.log_moment(), point.w()
+    crossing = distance - arb(ratio.first_pole())
+    angle = arb.pi() / 8
+    sine, cosine = angle.sin_cos()
+    # h(t) = centre + out e^t + conj(out) e^-t
+    centre, out = crossing + distance * sine, acb(-sine, cosine) * distance / 2
+    back = out.conjugate()
+    density = tail = alternating = term = acb(0)
+    for j in range(count):
+        growth = (arb(step) * (j + 0.5)).exp()
+        outward, backward = out * growth, back / growth
+        h = centre + outward + backward
+        term = (log_moment(h) + h * w).exp() * (outward - backward)
+        density += term
+        tail += term / h
+        alternating = term - alternating
+    scale = arb(step) / arb.pi()
+    near = scale * (tail.imag if crossing.mid() >= 0 else -tail.imag)
+    offset = crossing / distance
+    if pole_is_felt(float(offset), step, float((log_moment(acb(crossing)) + crossing * w).real)):
+        near += 1 / (1 + (2 * abs((sine + offset).asin() - angle) / scale).exp())
+    doubt = ((abs(alternating.real) + 16 * abs(term)) / abs(density.imag)).mid()
+    tails = (near, 1 - near) if crossing.mid() >= 0 else (1 - near, near)
+    return (*tails, scale * density.imag, doubt)

@@ -1,0 +1,92 @@
+"""The law of a Gamma-ratio moment function: the one entry point that chooses among the algorithms."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from flint import acb, arb, fmpq
+
+from . import digits, doubles, residues
+from .law import DOUBLE_BITS, Balls, LogLaw, Logs, Point
+from .precision import MAX_BITS, working_precision
+from .ratio import GammaRatio
+from .stirling import DoubleMoment
+
+# The finite form is proven, so it is preferred until it would take about this many microseconds.
+_AFFORDABLE = 1e6
+_MAX_DEPTH = 2_000
+# Below this w * (last pole), the lower tail is a pure power of w to double precision.
+_PURE_POWER = 1e-40
+
+
+class RatioLaw(LogLaw):
+    """The law of W, where E[exp(-h W)] is `ratio`."""
+
+    def __init__(self, ratio: GammaRatio) -> None:
+        self.ratio = ratio
+        self._moment = DoubleMoment(ratio)
+
+    def __reduce__(self) -> tuple[type[RatioLaw], tuple[GammaRatio]]:
+        return RatioLaw, (self.ratio,)  # the balls that are kept for reuse do not pickle
+
+    def logs(self, w: float) -> Logs:
+        least = _PURE_POWER / self._moment.last_pole
+        if w >= least:
+            return doubles.invert(self._moment, w)
+        edge = self.sure_logs(least)
+        shape, shrink = float(self.ratio.total_shape()), math.log(w) - math.log(least)
+        lower = edge.lower + shape * shrink
+        return Logs(lower, math.log(-math.expm1(lower)), edge.density + (shape - 1) * shrink)
+
+    def balls(self, point: Point, bits: int) -> Balls:
+        spare = self._spare_bits_of_finite_form(point, bits)
+        if spare is None:
+            return self.by_contour(point, bits)
+        return self._residues.balls(point, bits, spare)
+
+    def by_contour(self, point: Point, bits: int) -> Balls:
+        """`balls` by the contour, whether or not there is a finite form."""
+        return digits.invert(self.ratio, self._moment, point, bits)
+
+    def transform(self, h: acb) -> acb:
+        return self.ratio.log_moment()(h).exp()
+
+    def moments(self, order: int) -> list[arb]:
+        return self.ratio.moments(order)
+
+    def ends(self) -> tuple[fmpq, fmpq]:
+        return self.ratio.total_shape(), self.ratio.first_pole()
+
+    def matching_gamma(self) -> tuple[float, float]:
+        pole = self._moment.first_pole
+        mean, variance = self._moment.tilted(pole)
+        if not (mean > 0.01 and variance > 0.01):  # the variance is rough, and tiny shapes drown in that
+            return super().matching_gamma()
+        return mean * mean / variance, pole * mean / variance
+
+    @cached_property
+    def _form(self) -> list[tuple[fmpq, int]] | None:
+        try:
+            return self.ratio.rational_form(_MAX_DEPTH)
+        except OverflowError:
+            return None
+
+    @cached_property
+    def _residues(self) -> residues.Residues:
+        return residues.Residues(self._form or [])
+
+    def _spare_bits_of_finite_form(self, point: Point, bits: int) -> int | None:
+        """The working precision to add for the finite form; None if there is none, or it costs too much."""
+        form = self._form
+        if form is None:
+            return None
+        if sum(shape for _, shape in form) <= 8 and bits > DOUBLE_BITS:
+            return 64  # trying is cheaper than estimating
+        with working_precision(64):
+            w = min(max(float(point.w()), 1e-300), 1e200)
+        logs = self.logs(w)
+        # Rounded up, so that nearby points can share their residues.
+        spare = 64 * (residues.lost_bits(form, min(logs.lower, logs.upper), w) // 64 + 1)
+        affordable = bits + spare < MAX_BITS / 4 and residues.cost(form, bits + spare) < _AFFORDABLE
+        return spare if affordable else None

@@ -1,0 +1,5 @@
+"""The error for a result that cannot be had to the accuracy promised."""
+
+
+class AccuracyError(ArithmeticError):
+    """A result cannot be reached to the digits asked. It is raised in place of a doubtful number."""

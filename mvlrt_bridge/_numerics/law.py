@@ -1,0 +1,96 @@
+"""What the machinery needs to know about the law of a positive variable W."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from flint import acb, arb, fmpq
+
+from .precision import to_fmpq, working_precision
+
+# Positions in `Logs` and `Balls`.
+LOWER, UPPER, DENSITY = 0, 1, 2
+# What a double needs from the balls, with room for the rounding of their logs.
+DOUBLE_BITS = 56
+
+
+class Logs(NamedTuple):
+    """Logs of P(W <= w), P(W > w) and the density at w, and an estimate of their absolute error."""
+
+    lower: float
+    upper: float
+    density: float
+    error: float = 0.0
+
+
+class Balls(NamedTuple):
+    """P(W <= w), P(W > w) and the density at w."""
+
+    lower: arb
+    upper: arb
+    density: arb
+
+    def logs(self) -> Logs:
+        """Their logs, in doubles."""
+        with working_precision(DOUBLE_BITS + 16):
+            small, large = (LOWER, UPPER) if self.lower < self.upper else (UPPER, LOWER)
+            tails = {small: self[small].log(), large: (-self[small]).log1p()}
+            return Logs(float(tails[LOWER]), float(tails[UPPER]), float(self.density.log()))
+
+
+class Point(NamedTuple):
+    """An exact w > 0: `value` itself, or -log(value) if `exponentiated`."""
+
+    value: fmpq
+    exponentiated: bool = False
+
+    def w(self) -> arb:
+        """w at the working precision."""
+        if not self.exponentiated:
+            return arb(self.value)
+        return -arb(self.value - 1).log1p() if 2 * self.value > 1 else -arb(self.value).log()
+
+
+class LogLaw(ABC):
+    """The law of W = -log Lambda. A law gives its values in balls, and may give doubles a quicker way."""
+
+    @abstractmethod
+    def balls(self, point: Point, bits: int) -> Balls:
+        """Both tails and the density, each with `bits` right bits, or an AccuracyError."""
+
+    @abstractmethod
+    def transform(self, h: acb) -> acb:
+        """E[exp(-h W)] at the working precision, for h to the right of the first pole."""
+
+    @abstractmethod
+    def moments(self, order: int) -> list[arb]:
+        """E[W^j] for j = 0 .. order, at the working precision."""
+
+    @abstractmethod
+    def ends(self) -> tuple[fmpq, fmpq]:
+        """(f, r): the density goes as w^(f-1) near 0, and as exp(-r w) times a power of w far out."""
+
+    def logs(self, w: float) -> Logs:
+        """Both tails and the density at a finite w > 0, in doubles. An infinite error means no answer."""
+        return self.balls(Point(to_fmpq(w)), DOUBLE_BITS).logs()
+
+    def matching_gamma(self) -> tuple[float, float]:
+        """Shape and rate of a Gamma law with about the same mean and variance, to start searches from."""
+        with working_precision(256):
+            _, mean, square = self.moments(2)
+            rate = mean / (square - mean * mean)
+            return float(mean * rate), float(rate)
+
+    def sure_logs(self, w: float) -> Logs:
+        """`logs`, taken from the balls where doubles would leave a tail short of `TOLERANCE`."""
+        logs = self.logs(w)
+        if logs.error <= TOLERANCE * max(1.0, -logs.lower, -logs.upper):
+            return logs
+        return LogLaw.logs(self, w)
+
+
+# The promise for doubles: each log is off by less than this times max(1, its size).
+TOLERANCE = 1e-12
+NO_ANSWER = Logs(0.0, 0.0, 0.0, math.inf)

@@ -1,0 +1,83 @@
+"""The finite form: where M(h) is rational, the tails and the density are finite sums of residues.
+
+The sums cancel heavily, but they are taken in balls, so every digit of the result is proven.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from flint import arb, arb_poly, ctx, fmpq
+
+from .law import Balls, Point
+from .precision import tighten
+
+Form = Sequence[tuple[fmpq, int]]
+# Each term is (r, P, Q): P(W > w) = sum P(w) exp(-r w), and the density is sum Q(w) exp(-r w).
+Terms = list[tuple[arb, arb_poly, arb_poly]]
+
+
+def lost_bits(form: Form, log_result: float, w: float) -> int:
+    """About how many bits the sum loses: the size of its terms over the size of its result."""
+    total = sum(shape for _, shape in form)
+    spread = max(float(form[-1][0] - form[0][0]), 1e-300)
+    if len(form) == 1:
+        return int(max(-log_result - float(form[0][0]) * w, 0) / math.log(2))
+    log_terms = (
+        sum(shape * math.log1p(5 * float(rate) / spread) for rate, shape in form) - float(form[0][0]) * w
+    )
+    return int(max(log_terms - log_result, total) / math.log(2))
+
+
+def cost(form: Form, bits: int) -> float:
+    """Roughly the microseconds that the residues take at a working precision of `bits`."""
+    orders = [shape for _, shape in form if shape > 0]
+    return (len(form) * sum(orders) + sum(order * order for order in orders)) * (0.3 + (bits / 2000) ** 1.6)
+
+
+class Residues:
+    """The sum of residues for one rational moment function."""
+
+    def __init__(self, form: Form) -> None:
+        self._form = form
+        self._kept: tuple[int, Terms] = (0, [])
+
+    def balls(self, point: Point, bits: int, spare: int) -> Balls:
+        """Both tails and the density, each with `bits` proven bits."""
+        return Balls(*tighten(lambda: self._sum(point.w()), bits, spare))
+
+    def _sum(self, w: arb) -> tuple[arb, arb, arb]:
+        if self._kept[0] != ctx.prec:
+            self._kept = ctx.prec, self._terms()
+        upper = density = arb(0)
+        for rate, tail_polynomial, density_polynomial in self._kept[1]:
+            decay = (-rate * w).exp()
+            upper += tail_polynomial(w) * decay
+            density += density_polynomial(w) * decay
+        return 1 - upper, upper, density
+
+    def _terms(self) -> Terms:
+        """The residues of -M(h) exp(h w) / h, whose factor 1/h counts as one more rate, at 0."""
+        poles = [*self._form, (fmpq(0), 1)]
+        constant = -math.prod(arb(rate) ** shape for rate, shape in self._form)
+        terms = []
+        for index, (rate, order) in enumerate(self._form):
+            if order < 0:
+                continue
+            leading = constant
+            # sums[i] = sum of s / (rate - r)^(i+1): the Taylor series of the other factors' log derivative
+            sums = [arb(0)] * (order - 1)
+            for other, shape in poles[:index] + poles[index + 1 :]:
+                inverse = arb(1 / (other - rate))
+                leading *= inverse**shape
+                power = shape
+                for i in range(order - 1):
+                    power *= -inverse
+                    sums[i] += power
+            taylor = [leading]
+            for n in range(1, order):
+                taylor.append(sum(sums[i] * taylor[n - 1 - i] for i in range(n)) / n)
+            tail = arb_poly([taylor[order - 1 - n] / math.factorial(n) for n in range(order)])
+            terms.append((arb(rate), tail, tail * arb(rate) - tail.derivative()))
+        return terms
