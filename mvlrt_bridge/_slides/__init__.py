@@ -1,0 +1,1 @@
+"""The examples of the workshop's slides, and their comparison with our values."""
