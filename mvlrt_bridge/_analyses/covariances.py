@@ -1,0 +1,312 @@
+"""Tests on covariance matrices: independence, equality and patterns."""
+
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any, Literal
+
+import numpy as np
+
+from .._data.gate import read_pair, read_samples
+from .._data.notices import listing
+from .._data.roots import column_norms
+from .._data.samples import Samples
+from .._data.table import as_list
+from .._hypotheses import declarations as declare
+from .._hypotheses.forms import Structure
+from .findings import findings
+from .result import Result
+
+Missing = Literal["drop", "raise"]
+
+
+def independence(
+    data: Any, sets: Any, given: Any = None, *, variables: Any = None, missing: Missing = "drop"
+) -> Result:
+    """Test that two or more sets of variables are independent of one another.
+
+    Lambda is |S| over the product of the |S_kk| of the sets. With one variable in each set, this tests that
+    the correlation matrix is the identity (Bartlett's test).
+
+    Parameters
+    ----------
+    data : DataFrame, array_like, path or Summary
+        Rows by variables, real or complex; or a stack of shape (tests, rows, variables), which gives arrays.
+    sets : list
+        The sets' sizes, such as ``[2, 3]``, which share out all the variables in order; or their columns,
+        such as ``[["a", "b"], ["c"]]``.
+    given : list of columns, optional
+        Numeric variables to hold fixed: they are regressed out of the others first.
+    variables : list, optional
+        The columns that the sizes share out; by default all that hold numbers, except those `given`.
+    missing : {"drop", "raise"}
+        Rows with a missing value are dropped with a warning, or refused.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> data = {"a": [1, 3, 2, 5, 4, 7, 9], "b": [2, 1, 4, 3, 6, 6, 5], "c": [1, 2, 4, 4, 5, 8, 8]}
+    >>> round(mv.independence(data, [["a", "b"], ["c"]]).pvalue, 4)
+    0.0009
+    >>> round(mv.independence(data, [["a"], ["b"]], given=["c"]).pvalue, 4)
+    0.0009
+    """
+    given = [] if given is None else as_list(given)
+    samples, pk = _read_sets(data, sets, given, variables, missing)
+    if len(pk) < 2:
+        raise ValueError(f"sets must list at least 2 sets of variables, not {len(pk)}")
+    found = findings("Independence", declare.independence(samples.nobs, pk, len(given)), samples)
+    found["statement"] = f"{_set_names(samples, pk)} are independent"
+    if given:
+        found["statement"] += f", given {', '.join(map(str, samples.variables[: len(given)]))}"
+    return Result(**found)
+
+
+def equal_covariances(
+    data: Any, groups: Any = None, *, variables: Any = None, missing: Missing = "drop"
+) -> Result:
+    """Test that groups have equal covariance matrices: Box's M, with an exact p-value at any group sizes.
+
+    With f_i = n_i - 1 and f their sum, Lambda = prod |S_i|^(f_i/f) / |S| and M = -f log Lambda, where S_i
+    is a group's covariance matrix and S the pooled one. The test is very sensitive to non-normality.
+
+    Parameters
+    ----------
+    data, groups, variables, missing
+        As in `equal_means`. Each group needs more rows than there are variables.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> groups = [mv.Summary(6, [0], [[1]]), mv.Summary(6, [0], [[100]])]
+    >>> f"{mv.equal_covariances(groups).pvalue:.7e}"
+    '1.0485827e-04'
+    """
+    samples = read_samples(data, groups, variables, missing, grouped=True)
+    hypothesis = declare.equal_covariances(samples.sizes, len(samples.variables), samples.labels)
+    found = findings("Equal covariance matrices (Box's M)", hypothesis, samples)
+    f = samples.nobs - len(samples.sizes)
+    if isinstance(log := found["log_statistic"], float):
+        found["notes"] = [f"Box's M = -{f} log Lambda = {abs(f * log):.6g}."]
+    return Result(**found)
+
+
+def sphericity(
+    data: Any,
+    groups: Any = None,
+    contrasts: bool = False,
+    *,
+    variables: Any = None,
+    missing: Missing = "drop",
+) -> Result:
+    """Test that the covariance matrix is a multiple of the identity: Mauchly's W, with an exact p-value.
+
+    Lambda is W = |S| / (tr S / p)^p.
+
+    Parameters
+    ----------
+    data, groups, variables, missing
+        As in `equal_means`. With `groups`, the covariance matrix is pooled within them.
+    contrasts : bool
+        Test p - 1 orthonormal contrasts between the variables. This is what repeated-measures ANOVA assumes,
+        and what SPSS and R's ``mauchly.test(fit, X = ~1)`` test.
+
+    Returns
+    -------
+    Result
+        Its `effect_size` is Greenhouse and Geisser's epsilon, which is 1 under sphericity.
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> scores = [[8, 9, 12], [6, 8, 7], [7, 7, 13], [5, 8, 6], [9, 10, 15], [6, 6, 9]]
+    >>> result = mv.sphericity(scores, contrasts=True)
+    >>> round(result.statistic, 4), round(result.pvalue, 4)
+    (0.1, 0.1)
+    """
+    samples = read_samples(data, groups, variables, missing)
+    hypothesis = declare.sphericity(samples.nobs, len(samples.variables), len(samples.sizes), bool(contrasts))
+    found = findings("Sphericity (Mauchly's W)", hypothesis, samples, screen=bool(contrasts))
+    epsilon = np.where(np.isnan(found["log_statistic"]), np.nan, _epsilon(hypothesis, samples))
+    effect = epsilon if epsilon.ndim else float(epsilon)
+    return Result(**found, effect_size=effect, effect_name="Greenhouse-Geisser epsilon")
+
+
+def _epsilon(hypothesis: Structure, samples: Samples) -> Any:
+    """(tr S)^2 / (p tr S^2)."""
+    with np.errstate(all="ignore"):
+        root = hypothesis.scatter(samples.summaries).root
+        root = root / column_norms(root).max(axis=-1)[..., None, None]
+        squares = root.mT.conj() @ root
+        trace = np.einsum("...ii", squares).real
+        return trace**2 / (root.shape[-1] * (np.abs(squares) ** 2).sum(axis=(-2, -1)))
+
+
+def compound_symmetry(
+    data: Any, groups: Any = None, *, variables: Any = None, missing: Missing = "drop"
+) -> Result:
+    """Test that the variables have equal variances and equal correlations.
+
+    Parameters
+    ----------
+    data, groups, variables, missing
+        As in `equal_means`. With `groups`, the covariance matrix is pooled within them.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> summary = mv.Summary(40, [0, 0, 0], [[4, 2, 1], [2, 5, 2], [1, 2, 9]])
+    >>> round(mv.compound_symmetry(summary).pvalue, 4)
+    0.1
+    """
+    samples = read_samples(data, groups, variables, missing)
+    hypothesis = declare.compound_symmetry(samples.nobs, len(samples.variables), len(samples.sizes))
+    return Result(**findings("Compound symmetry", hypothesis, samples))
+
+
+def circularity(
+    data: Any,
+    equal_means: bool = False,
+    sets: Any = None,
+    *,
+    variables: Any = None,
+    missing: Missing = "drop",
+) -> Result:
+    """Test that covariances depend only on how far apart the variables lie round a circle.
+
+    The columns' order is their order round the circle, as for months or compass points. For complex data,
+    the hypothesis is that the covariance matrix is real and circular.
+
+    Parameters
+    ----------
+    data, variables, missing
+        As in `independence`.
+    equal_means : bool
+        Test too that the variables of a circle have equal means.
+    sets : list, optional
+        Several circles, as in `independence`; the test is then also of their independence.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> summary = mv.Summary(30, [5, 6, 5, 4], [[4, 2, 0, 1], [2, 5, 2, 1], [0, 2, 4, 2], [1, 1, 2, 4]])
+    >>> round(mv.circularity(summary).pvalue, 4), round(mv.circularity(summary, equal_means=True).pvalue, 4)
+    (0.1, 0.1)
+    """
+    if not isinstance(equal_means, bool | np.bool_ | Real):
+        raise ValueError(f"equal_means must be True or False, not {equal_means!r}; this test takes no groups")
+    samples, pk = _read_sets(data, sets, [], variables, missing)
+    found = findings("Circularity", declare.circularity(samples.nobs, pk, bool(equal_means)), samples)
+    if len(pk) > 1:
+        found["statement"] = found["statement"].replace("the sets", _set_names(samples, pk))
+    return Result(**found)
+
+
+def symmetry(
+    x: Any,
+    y: Any = None,
+    means: Literal["free", "equal", "zero"] = "free",
+    *,
+    variables: Any = None,
+    missing: Missing = "drop",
+) -> Result:
+    """Test that two paired sets of variables, such as left and right, are exchangeable.
+
+    The hypothesis is cov(x) = cov(y) and cov(x, y) = cov(y, x); equivalently, x + y is independent of x - y.
+    For one variable on each side it is Pitman and Morgan's test of equal variances in paired data.
+
+    Parameters
+    ----------
+    x, y : DataFrame, array_like or path
+        The two sets, with the same rows and with their columns in matching order. Without `y`, the first
+        half of the variables of `x`, which may then be a `Summary`, is tested against the second half.
+    means : {"free", "equal", "zero"}
+        Test too that the two sets have equal means, or zero means.
+    variables : list, optional
+        The columns to use, of each table given.
+    missing : {"drop", "raise"}
+        Rows with a missing value are dropped with a warning, or refused.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> left, right = [4.1, 5.0, 6.2, 5.5, 4.8, 7.1], [4.9, 5.6, 6.6, 6.4, 5.2, 7.9]
+    >>> round(mv.symmetry(left, right).pvalue, 4), round(mv.symmetry(left, right, means="equal").pvalue, 4)
+    (0.1, 0.1)
+    """
+    if y is None:
+        samples = _one_sample(read_samples(x, None, variables, missing))
+        p = len(samples.variables) // 2
+    else:
+        samples, p = read_pair(x, y, variables, missing)
+    if 2 * p != len(samples.variables):
+        raise ValueError(
+            f"the two sets must have equally many variables, but have {p} and {len(samples.variables) - p}: "
+            f"{listing(samples.variables)}"
+        )
+    found = findings("Symmetry of two sets", declare.symmetry(samples.nobs, p, means), samples)
+    found["statement"] = found["statement"].replace("the two sets", _set_names(samples, (p, p)))
+    return Result(**found)
+
+
+def _read_sets(
+    data: Any, sets: Any, given: list[Any], variables: Any, missing: str
+) -> tuple[Samples, tuple[int, ...]]:
+    """One sample whose variables are those given, then set after set; and the sets' sizes."""
+    sets = None if sets is None else as_list(sets)
+    if sets is not None and any(isinstance(each, Iterable) for each in sets):
+        if variables is not None:
+            raise ValueError("sets already names the columns, so leave variables out")
+        if not all(isinstance(each, Iterable) and as_list(each) for each in sets):
+            raise ValueError("sets must be all sizes, or all non-empty lists of columns")
+        columns = given + [name for each in sets for name in as_list(each)]
+        sets = [len(as_list(each)) for each in sets]
+    else:
+        columns = None if variables is None else given + [v for v in as_list(variables) if v not in given]
+    samples = _one_sample(
+        read_samples(data, None, columns, missing, leading=given if columns is None else ())
+    )
+    tested = samples.variables[len(given) :]
+    pk = (len(tested),) if sets is None else declare.sizes("sets", sets)
+    if sum(pk) != len(tested):
+        raise ValueError(
+            f"the sizes in sets add up to {sum(pk)}, but there are {len(tested)} variables: "
+            f"{listing(tested)}; name the columns in sets, or choose them with variables="
+        )
+    return samples, pk
+
+
+def _one_sample(samples: Samples) -> Samples:
+    if len(samples.sizes) > 1:
+        raise ValueError(
+            f"this test is for one sample, not {len(samples.sizes)}; sum() joins summaries into one"
+        )
+    return samples
+
+
+def _set_names(samples: Samples, pk: tuple[int, ...]) -> str:
+    """The sets in words: (a, b), (c) and (d, e)."""
+    if len(samples.variables) > 24:
+        return f"the {len(pk)} sets of variables"
+    names = iter(samples.variables[len(samples.variables) - sum(pk) :])
+    *others, last = (f"({', '.join(str(next(names)) for _ in range(m))})" for m in pk)
+    return f"{', '.join(others)} and {last}"

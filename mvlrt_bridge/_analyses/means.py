@@ -1,0 +1,148 @@
+"""Tests on the mean vectors of one or more groups."""
+
+from functools import partial
+from typing import Any, Literal
+
+from .._data.gate import read_samples
+from .._data.samples import Samples
+from .._hypotheses import declarations as declare
+from .._hypotheses.forms import Linear
+from .findings import findings
+from .pairwise import EqualMeansResult
+from .result import Result
+from .views import one_way_scatter
+
+Covariance = Literal["unstructured", "circular", "compound", "spherical"]
+
+
+def equal_means(
+    data: Any,
+    groups: Any = None,
+    covariance: Covariance = "unstructured",
+    *,
+    variables: Any = None,
+    missing: Literal["drop", "raise", "monotone"] = "drop",
+    pairwise: bool = False,
+) -> EqualMeansResult:
+    """Test that groups have equal mean vectors: one-way MANOVA, with an exact p-value.
+
+    Lambda is Wilks' |E| / |E + H|, with E the sums of squares within groups and H those between them. With
+    two groups this is Hotelling's T-squared test. The rows must be independent and normal, with the same
+    covariance matrix in every group.
+
+    Parameters
+    ----------
+    data : DataFrame, array_like, path, or a list or dict of Summary
+        Rows by variables, real or complex; or a stack of shape (tests, rows, variables), which gives arrays.
+    groups : column name, or one label for each row
+        Always a factor. Leave it out for summaries, and for a file whose samples are parted by text lines.
+    covariance : {"unstructured", "circular", "compound", "spherical"}
+        The pattern that the covariance matrix is assumed to have. With a pattern the test is more powerful,
+        and there may be more variables than rows.
+    variables : list, optional
+        The columns to test; by default all that hold numbers.
+    missing : {"drop", "raise", "monotone"}
+        Rows with a missing value are dropped with a warning, or refused. "monotone" uses every observed
+        value, where subjects drop out and do not return.
+    pairwise : bool
+        Add the comparisons of each two groups, with Holm's correction, to the report and to `to_dict`.
+
+    Returns
+    -------
+    Result
+        Its method `pairwise()` gives the comparisons of each two groups as a data frame.
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> rows = [[1, 2], [2, 1], [3, 5], [6, 4], [7, 7], [9, 5], [2, 3], [4, 2], [3, 4]]
+    >>> result = mv.equal_means(rows, list("aaabbbccc"))
+    >>> round(result.statistic, 4), round(result.pvalue, 4)
+    (0.1513, 0.0576)
+    >>> result.pairwise()[["group1", "group2", "pvalue", "pvalue_holm"]].round(3)
+      group1 group2  pvalue  pvalue_holm
+    0      a      b   0.011        0.034
+    1      a      c   0.648        0.648
+    2      b      c   0.026        0.053
+    """
+    samples = read_samples(data, groups, variables, missing, grouped=True)
+    hypothesis = declare.equal_means(*_sizes(samples), covariance)
+    found = _findings("Equal mean vectors", hypothesis, samples, zero=False)
+    return EqualMeansResult(hypothesis, samples.is_complex, pairwise, **found)
+
+
+def zero_means(
+    data: Any,
+    groups: Any = None,
+    covariance: Covariance = "unstructured",
+    *,
+    variables: Any = None,
+    missing: Literal["drop", "raise"] = "drop",
+) -> Result:
+    """Test that the mean vector is zero, in one sample or in every group.
+
+    With one sample this is Hotelling's T-squared test. To test another value, subtract it from the data; for
+    paired samples, give their differences.
+
+    Parameters
+    ----------
+    data, groups, covariance, variables, missing
+        As in `equal_means`. Without `groups`, the rows are one sample.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> changes = [[0.5, 1.0], [1.5, 0.2], [0.9, 1.1], [-0.2, 0.8], [1.1, 1.9], [0.7, 0.3]]
+    >>> round(mv.zero_means(changes).pvalue, 4)
+    0.0274
+    """
+    samples = read_samples(data, groups, variables, missing)
+    hypothesis = declare.zero_means(*_sizes(samples), covariance)
+    return Result(**_findings("Zero mean vectors", hypothesis, samples, zero=True))
+
+
+def parallel_profiles(
+    data: Any,
+    groups: Any = None,
+    covariance: Covariance = "unstructured",
+    *,
+    variables: Any = None,
+    missing: Literal["drop", "raise"] = "drop",
+) -> Result:
+    """Test that the groups' mean profiles are parallel: no interaction of group with variable.
+
+    This is `equal_means` for the differences between the variables, which should share one unit, as
+    repeated measures do. ``result.plot("profiles")`` draws the profiles.
+
+    Parameters
+    ----------
+    data, groups, covariance, variables, missing
+        As in `equal_means`.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> rows = [[1, 2, 4], [2, 4, 5], [1, 3, 3], [3, 3, 6], [5, 5, 4], [6, 7, 6], [4, 6, 4], [7, 6, 6]]
+    >>> round(mv.parallel_profiles(rows, list("aaaabbbb")).pvalue, 4)
+    0.0005
+    """
+    samples = read_samples(data, groups, variables, missing, grouped=True)
+    hypothesis = declare.parallel_profiles(*_sizes(samples), covariance)
+    return Result(**findings("Parallel profiles", hypothesis, samples, screen=True))
+
+
+def _sizes(samples: Samples) -> tuple[int, int, int]:
+    return samples.nobs, len(samples.variables), len(samples.labels)
+
+
+def _findings(name: str, hypothesis: Linear, samples: Samples, zero: bool) -> dict[str, Any]:
+    found = findings(name, hypothesis, samples, screen=not hypothesis.is_wilks)
+    return found | {"scatter": partial(one_way_scatter, found["samples"], zero)}

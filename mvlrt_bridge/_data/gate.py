@@ -1,0 +1,209 @@
+"""The one gate through which the data of every test pass."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .cleaning import check_width, clean, warn_of_counters
+from .groups import Factor, check_row_order, factorize
+from .notices import listing, warn
+from .roots import Array
+from .samples import Samples
+from .summary import (
+    Moments,
+    Summary,
+    common_variables,
+    grain_of,
+    measure_stack,
+    merge,
+    moments_of,
+    select,
+    wrap,
+)
+from .table import Table, as_frame_or_array, as_table, is_pandas, numeric_columns, positions
+
+
+def read_samples(
+    data: Any,
+    groups: Any = None,
+    variables: Any = None,
+    missing: str = "drop",
+    *,
+    grouped: bool = False,
+    leading: Any = (),
+) -> Samples:
+    """Check any kind of data, and sort it into groups.
+
+    Parameters
+    ----------
+    data
+        A frame, an array, a stack, a path, a `Summary`, a list or dict of them, or `Samples`.
+    missing : {"drop", "raise", "keep"}
+        "keep" is for tests that can use incomplete rows: NaN stays in `values`, and only rows without a group
+        or without any value are dropped.
+    grouped : bool
+        Whether the test needs two groups or more. A file's own samples are then the default groups.
+    leading
+        Columns to put first, where `variables` is None.
+    """
+    _check_missing(missing, "keep")
+    if isinstance(data, Samples):
+        samples = _chosen(data, variables, leading)
+    elif (summaries := _summaries_in(data)) is not None:
+        samples = _chosen(_from_summaries(summaries, groups, missing), variables, leading)
+    elif (data := as_frame_or_array(data)).ndim > 2:
+        samples = _from_stack(data, groups, _choice(range(data.shape[-1]), variables, leading), missing)
+    else:
+        if groups is None:
+            groups = _samples_of_file(data, grouped)
+        samples = _with_rows(clean(as_table(data), groups, variables, missing, leading=leading))
+        if variables is None:
+            warn_of_counters(samples)
+    if grouped:
+        samples.require_groups()
+    return samples
+
+
+def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> tuple[Samples, int]:
+    """Two tables with the same rows, side by side, and the number of variables in the first."""
+    _check_missing(missing)
+    if _summaries_in(x) is not None or _summaries_in(y) is not None:
+        raise TypeError("two summaries do not say how x and y covary: give one Summary of all the variables")
+    x, y = as_frame_or_array(x), as_frame_or_array(y)
+    if x.ndim > 2 and x.shape[:-1] == y.shape[:-1]:
+        x, y = (side[..., _choice(range(side.shape[-1]), variables, ())] for side in (x, y))
+        return read_samples(np.concatenate([x, y], axis=-1), missing=missing), x.shape[-1]
+    tables = as_table(x), as_table(y)
+    if len(x) != len(y):
+        raise ValueError(f"x and y must have the same rows, but x has {len(x)} and y has {len(y)}")
+    check_row_order("y", tables[1].index, tables[0].index)
+    found = [numeric_columns(table, variables) for table in tables]
+    names = [[table.names[j] for j in columns] for table, columns in zip(tables, found, strict=True)]
+    if set(names[0]) & set(names[1]):
+        names = [[f"{side}[{name}]" for name in each] for side, each in zip("xy", names, strict=True)]
+    joined = Table(names[0] + names[1], [*found[0].values(), *found[1].values()], tables[0].index)
+    samples = _with_rows(clean(joined, None, None, missing, numeric=True))
+    if variables is None:
+        warn_of_counters(samples)
+    return samples, len(found[0])
+
+
+def summarise(data: Any, variables: Any, missing: str) -> Summary:
+    """`Summary.from_data`. A chunk may be empty."""
+    _check_missing(missing)
+    data = as_frame_or_array(data)
+    if data.ndim > 2:
+        samples = read_samples(data, None, variables, missing)
+    else:
+        samples = clean(as_table(data), None, variables, missing, chunk=True)
+        if variables is None:
+            warn_of_counters(samples)
+    names = samples.variables if is_pandas(data) else None
+    return wrap(moments_of(samples.summaries[0]), names, samples.dropped)
+
+
+def _check_missing(missing: str, *more: str) -> None:
+    if missing not in ("drop", "raise", *more):
+        hint = "; 'monotone' is for equal_means, manova and linear_hypothesis" * (missing == "monotone")
+        raise ValueError(f"missing must be 'drop' or 'raise', not {missing!r}{hint}")
+
+
+def _with_rows(samples: Samples) -> Samples:
+    if samples.nobs == 0:
+        cause = f"all {samples.dropped} have a missing value" if samples.dropped else "the data are empty"
+        raise ValueError(f"there are no rows to test: {cause}")
+    return samples
+
+
+def _samples_of_file(data: Any, grouped: bool) -> Any:
+    """The column that the reader adds to a file whose samples are parted by text or blank lines."""
+    name = data.attrs.get("sample_column") if is_pandas(data) else None
+    if name is None or name not in data.columns:
+        return None
+    if not grouped and (count := data[name].nunique()) > 1:
+        warn(
+            f"the file's {count} samples are pooled into one; where a test takes groups, pass groups={name!r}"
+        )
+    return name if grouped else None
+
+
+def _choice(names: Any, variables: Any, leading: Any) -> list[int]:
+    """The positions of the chosen variables, where all are numbers."""
+    if variables is None:
+        first = positions(leading, names)
+        chosen = first + [j for j in range(len(names)) if j not in first]
+    elif not (chosen := positions(variables, names)):
+        raise ValueError("variables is empty: choose at least one column")
+    check_width(len(chosen))
+    return chosen
+
+
+def _chosen(samples: Samples, variables: Any, leading: Any) -> Samples:
+    chosen = _choice(samples.variables, variables, leading)
+    if chosen == list(range(len(samples.variables))):
+        return samples
+    summaries = [select(summary, chosen) for summary in samples.summaries]
+    return replace(samples, variables=tuple(samples.variables[j] for j in chosen), rows=None, given=summaries)
+
+
+def _summaries_in(data: Any) -> dict[Hashable, Summary] | None:
+    """Summaries by group, if that is what the data are."""
+    if isinstance(data, Summary):
+        return {None: data}
+    if is_pandas(data) and data.ndim == 1 and data.dtype == object:
+        data = dict(data.items())  # as from frame.groupby(...).apply(Summary.from_data)
+    values = data.values() if isinstance(data, Mapping) else data if isinstance(data, list | tuple) else ()
+    kinds = {isinstance(value, Summary) for value in values}
+    if True not in kinds:
+        return None
+    if False in kinds:
+        raise TypeError("the data mix summaries with other things; make each group a Summary")
+    return dict(data) if isinstance(data, Mapping) else dict(enumerate(data))
+
+
+def _from_summaries(found: dict[Hashable, Summary], groups: Any, missing: str) -> Samples:
+    summaries = list(found.values())
+    names = common_variables(summaries) or tuple(range(moments_of(summaries[0]).origin.shape[-1]))
+    dropped = sum(summary.dropped for summary in summaries)
+    if dropped and missing != "drop":
+        raise ValueError(f"{dropped} rows with missing values were dropped when the summaries were made")
+    if groups is not None and (isinstance(groups, str) or np.shape(groups) != (len(summaries),)):
+        raise ValueError("each summary is one group: leave groups out, or give one label for each summary")
+    parts: dict[Hashable, list[Moments]] = {}
+    for label, summary in zip(found if groups is None else groups, summaries, strict=True):
+        parts.setdefault(label, []).append(moments_of(summary))
+    merged = {label: wrap(merge(each), names) for label, each in parts.items()}
+    kept = {label: summary for label, summary in merged.items() if summary.nobs}
+    if kept and len(kept) < len(merged):
+        warn(f"no rows are left in group {listing(label for label in merged if label not in kept)}")
+    is_complex = any(moments_of(summary).root.dtype.kind == "c" for summary in kept.values())
+    sizes = tuple(summary.nobs for summary in kept.values())
+    return _with_rows(Samples(names, tuple(kept), sizes, dropped, is_complex, given=list(kept.values())))
+
+
+def _from_stack(stack: Array, groups: Any, chosen: list[int], missing: str) -> Samples:
+    """A stack (..., rows, variables), whose members share their groups. NaN spoils only its own member."""
+    *batch, n, p = stack.shape
+    if stack.dtype.kind not in "biufc" or stack.size == 0:
+        raise ValueError(f"a stack must hold numbers, but this one is {stack.dtype} of shape {stack.shape}")
+    if isinstance(groups, str) or not (groups is None or hasattr(groups, "__len__")):
+        raise ValueError(f"for a stack, groups must be one label for each of the {n} rows")
+    factor = Factor(np.zeros(n, int), [None]) if groups is None else factorize(groups, n)
+    if dropped := int(np.count_nonzero(factor.codes < 0)):
+        if missing == "raise" or dropped == n:
+            raise ValueError(f"groups has a missing value in row {np.argmax(factor.codes < 0)}")
+        warn(f"{dropped} of {n} rows dropped for missing values in 'groups'")
+    members = stack.reshape(-1, n, p)
+    columns = slice(None) if chosen == list(range(p)) else np.array(chosen)
+    summaries = {}
+    for code in np.unique(factor.codes[factor.codes >= 0]):
+        rows = np.flatnonzero(factor.codes == code)
+        run = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows
+        flat = measure_stack(members, run, columns, grain_of(stack.dtype))
+        if missing == "raise" and not (finite := np.isfinite(flat.shift).all(axis=-1)).all():
+            raise ValueError(f"test {np.argmin(finite)} of the stack has a missing or infinite value")
+        origin, shift, root = (a.reshape(*batch, *a.shape[1:]) for a in (flat.origin, flat.shift, flat.root))
+        summaries[factor.labels[code]] = wrap(flat._replace(origin=origin, shift=shift, root=root), chosen)
+    return replace(_from_summaries(summaries, None, missing), dropped=dropped)

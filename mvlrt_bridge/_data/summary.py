@@ -1,0 +1,304 @@
+"""A sample's size, mean and covariance: all that the tests need of it."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .roots import (
+    Array,
+    batch_last,
+    batch_slices,
+    many_small,
+    root_of_covariance,
+    root_of_sum,
+    triangular_root,
+)
+
+EPSILON = float(np.finfo(float).eps)
+
+
+class Moments(NamedTuple):
+    """The inside of a `Summary`.
+
+    The mean is held as origin + shift, the origin being a row of the data, so that differences between
+    means keep their digits however far the data lie from zero.
+    """
+
+    nobs: int
+    origin: Array
+    shift: Array
+    root: Array
+    """Upper triangular, with root* root the centred sums of squares; it may have fewer rows than columns."""
+    grain: float = EPSILON
+    """The relative rounding error of the numbers given: larger for single precision."""
+    squared: bool = False
+    """Whether the root came from a covariance matrix, which loses twice the digits to collinearity."""
+
+    @property
+    def mean(self) -> Array:
+        mean: Array = self.origin + self.shift
+        return mean
+
+
+class Summary:
+    """The size, mean and covariance of a sample, which any test takes in place of its rows.
+
+    Summaries add up to the summary of all their rows, so data can come in chunks.
+
+    Parameters
+    ----------
+    nobs : int
+        The number of rows.
+    mean : array_like, shape (..., p)
+        The mean of each variable. Leading axes make a stack of samples of equal size.
+    cov : array_like, shape (..., p, p)
+        The sample covariance matrix, with divisor ``nobs - 1``, as from `numpy.cov` or `DataFrame.cov`.
+    variables : sequence, optional
+        The variables' names. By default, the labels of `mean` or `cov` if they are pandas objects.
+    dropped : int, optional
+        How many rows were left out for missing values; reports repeat it.
+
+    Examples
+    --------
+    >>> from mvlrt_bridge import Summary
+    >>> total = Summary.from_data([[1, 2], [3, 6]]) + Summary(2, [4, 4], [[2, 0], [0, 0]])
+    >>> total.nobs, total.mean
+    (4, array([3., 4.]))
+    >>> total.cov.round(3)
+    array([[2.667, 1.333],
+           [1.333, 2.667]])
+    """
+
+    __slots__ = ("_dropped", "_moments", "_variables")
+    _moments: Moments
+    _variables: tuple[Hashable, ...] | None
+    _dropped: int
+
+    def __init__(
+        self,
+        nobs: int,
+        mean: ArrayLike,
+        cov: ArrayLike,
+        *,
+        variables: Iterable[Hashable] | None = None,
+        dropped: int = 0,
+    ) -> None:
+        nobs = whole_number("nobs", nobs, 1)
+        labels = _labels(mean, cov)
+        centre, spread = np.atleast_1d(_numbers("mean", mean)), np.atleast_2d(_numbers("cov", cov))
+        p = centre.shape[-1]
+        if p == 0 or spread.shape != (*centre.shape, p):
+            raise ValueError(f"mean has shape {centre.shape}, which does not fit cov's {spread.shape}")
+        if nobs == 1:
+            spread = np.zeros_like(spread)  # one row has no covariance: NumPy gives NaN for it
+        for name, values in (("mean", centre), ("cov", spread)):
+            if not np.isfinite(values).all():
+                raise ValueError(f"{name} has a missing or infinite value")
+        dtype = np.result_type(centre, spread, np.float64)
+        # np.cov conjugates its second factor, and root* root its first.
+        root = np.sqrt(nobs - 1) * root_of_covariance(spread.astype(dtype).conj())
+        origin = centre.astype(dtype)
+        self._moments = Moments(nobs, origin, np.zeros_like(origin), root, grain_of(spread.dtype), True)
+        self._variables = labels if variables is None else tuple(variables)
+        self._dropped = whole_number("dropped", dropped, 0)
+        if self._variables is not None and len(self._variables) != p:
+            raise ValueError(f"variables has {len(self._variables)} names for {p} variables")
+
+    @classmethod
+    def from_data(cls, data: Any, *, variables: Any = None, missing: str = "drop") -> "Summary":
+        """Summarise the rows of a data frame, an array or a file.
+
+        Parameters
+        ----------
+        data : DataFrame, array_like or path
+            Rows by variables, or a stack of shape (tests, rows, variables).
+        variables : list, optional
+            The columns to use; by default all that hold numbers.
+        missing : {"drop", "raise"}
+            Whether rows with a missing value are dropped, with a warning, or refused.
+        """
+        from .gate import summarise
+
+        return summarise(data, variables, missing)
+
+    @property
+    def nobs(self) -> int:
+        """The number of rows."""
+        return self._moments.nobs
+
+    @property
+    def mean(self) -> Array:
+        """The mean of each variable."""
+        return self._moments.mean if self.nobs else np.full_like(self._moments.origin, np.nan)
+
+    @property
+    def cov(self) -> Array:
+        """The covariance matrix, with divisor ``nobs - 1``; NaN with fewer than two rows."""
+        root = self._moments.root / (np.sqrt(self.nobs - 1) if self.nobs > 1 else 1)
+        cov: Array = root.mT @ root.conj()
+        return cov if self.nobs > 1 else np.full_like(cov, np.nan)
+
+    @property
+    def variables(self) -> tuple[Hashable, ...] | None:
+        """The variables' names, if they have any."""
+        return self._variables
+
+    @property
+    def dropped(self) -> int:
+        """How many rows were left out for missing values."""
+        return self._dropped
+
+    def __add__(self, other: "Summary") -> "Summary":
+        if not isinstance(other, Summary):
+            return NotImplemented
+        names = common_variables([self, other])
+        return wrap(merge([self._moments, other._moments]), names, self.dropped + other.dropped)
+
+    def __radd__(self, other: int) -> "Summary":
+        # The built-in sum starts from 0.
+        return self if isinstance(other, int) and other == 0 else NotImplemented
+
+    def __repr__(self) -> str:
+        names = "" if self.variables is None else f", variables={self.variables!r}"
+        return f"Summary(nobs={self.nobs}, mean={self.mean!r}, cov={self.cov!r}{names})"
+
+
+def wrap(moments: Moments, variables: Iterable[Hashable] | None = None, dropped: int = 0) -> Summary:
+    """The summary that has these moments."""
+    summary = object.__new__(Summary)
+    summary._moments, summary._dropped = moments, dropped
+    summary._variables = None if variables is None else tuple(variables)
+    return summary
+
+
+def moments_of(summary: Summary) -> Moments:
+    """The inside of a summary, for the layers above."""
+    return summary._moments
+
+
+def select(summary: Summary, columns: Sequence[int]) -> Summary:
+    """The summary of some of the variables, in the order given. Unnamed ones take their old positions."""
+    old, columns = summary._moments, list(columns)
+    if columns == list(range(old.origin.shape[-1])):
+        return summary
+    new = old._replace(
+        origin=old.origin[..., columns],
+        shift=old.shift[..., columns],
+        root=triangular_root(old.root[..., columns]),
+    )
+    names = summary.variables
+    return wrap(new, columns if names is None else [names[j] for j in columns], summary.dropped)
+
+
+def common_variables(summaries: Sequence[Summary]) -> tuple[Hashable, ...] | None:
+    """The names that the summaries share; ValueError if they differ in variables or in shape."""
+    shapes = list(dict.fromkeys(each._moments.origin.shape for each in summaries))
+    if len(shapes) > 1:
+        raise ValueError(
+            f"the summaries differ in their variables: means of shape {shapes[0]} and {shapes[1]}"
+        )
+    names = list(dict.fromkeys(each.variables for each in summaries if each.variables is not None))
+    if len(names) > 1:
+        raise ValueError(f"the summaries differ in their variables: {list(names[0])} and {list(names[1])}")
+    return names[0] if names else None
+
+
+def measure(rows: Array, grain: float = EPSILON) -> Moments:
+    """The moments of (..., rows, variables), which are not checked: NaN gives NaN."""
+    *batch, n, p = rows.shape
+    dtype = np.result_type(rows, np.float64)
+    if n == 0:
+        return Moments(
+            0, np.zeros((*batch, p), dtype), np.zeros((*batch, p), dtype), rows.astype(dtype), grain
+        )
+    origin = np.array(rows[..., 0, :], dtype)
+    with np.errstate(invalid="ignore", over="ignore"):
+        centred = batch_last(rows) if many_small(rows) else np.array(rows, dtype, order="F")
+        centred -= origin[..., None, :]
+        shift = centred.mean(axis=-2)
+        centred -= shift[..., None, :]
+        return Moments(n, origin, shift, triangular_root(centred), grain)
+
+
+def measure_stack(stack: Array, rows: Array | slice, columns: Array | slice, grain: float) -> Moments:
+    """The moments of some rows and columns of every member of a stack, a chunk of members at a time."""
+    size = stack[0, rows][:, columns].size
+    parts = [measure(stack[part, rows][..., columns]) for part in batch_slices(len(stack), size)]
+    height = max(part.root.shape[-2] for part in parts)
+    roots = [_padded(part.root, height) for part in parts]
+    origin = np.asfortranarray(np.concatenate([part.origin for part in parts]))
+    shift = np.concatenate([part.shift for part in parts])
+    return Moments(parts[0].nobs, origin, shift, np.concatenate(roots), grain)
+
+
+def _padded(root: Array, height: int) -> Array:
+    return root if root.shape[-2] == height else np.pad(root, [(0, 0), (0, height - root.shape[-2]), (0, 0)])
+
+
+def offsets(parts: Sequence[Moments]) -> Array:
+    """Each part's mean less the first part's origin, a row for each."""
+    return np.stack([(part.origin - parts[0].origin) + part.shift for part in parts], axis=-2)
+
+
+def between_root(parts: Sequence[Moments]) -> Array:
+    """q - 1 rows whose sums of squares are those between the q means: sum n_i (m_i - m)* (m_i - m)."""
+    sizes = np.array([part.nobs for part in parts], dtype=float)[:, None]
+    means = offsets(parts)
+    # Helmert's contrasts: each mean against that of all the parts before it.
+    so_far = np.cumsum(sizes, axis=0)
+    earlier = np.cumsum(sizes * means, axis=-2) / so_far
+    rows: Array = np.sqrt(sizes[1:] * so_far[:-1] / so_far[1:]) * (means[..., 1:, :] - earlier[..., :-1, :])
+    return rows
+
+
+def merge(parts: Sequence[Moments]) -> Moments:
+    """The moments of all the parts' rows together."""
+    parts = [part for part in parts if part.nobs] or parts[:1]
+    if len(parts) == 1:
+        return parts[0]
+    nobs = sum(part.nobs for part in parts)
+    shift = np.array([part.nobs / nobs for part in parts]) @ offsets(parts)
+    root = root_of_sum([*(part.root for part in parts), between_root(parts)])
+    grain, squared = max(part.grain for part in parts), any(part.squared for part in parts)
+    return Moments(nobs, parts[0].origin, shift, root, grain, squared)
+
+
+def grain_of(dtype: np.dtype[Any]) -> float:
+    """The relative rounding error of numbers of this type, once they are doubles."""
+    return max(EPSILON, float(np.finfo(dtype).eps)) if dtype.kind in "fc" else EPSILON
+
+
+def whole_number(name: str, value: Any, least: int) -> int:
+    """A size as an int. 12.0 passes, since R and JSON give sizes so."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real) or value in (np.inf, -np.inf) or value % 1 != 0:
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    if value < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}")
+    return int(value // 1)
+
+
+def _numbers(name: str, values: ArrayLike) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind in "iufc":
+        return array
+    try:
+        array = array.astype(complex)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must hold numbers only") from None
+    return array if array.imag.any() else array.real
+
+
+def _labels(mean: Any, cov: Any) -> tuple[Hashable, ...] | None:
+    """The variables' names, where pandas objects give them."""
+    axes = [tuple(axis) for value in (mean, cov) for axis in getattr(value, "axes", ())]
+    for axis in axes[1:]:
+        if axis != axes[0]:
+            raise ValueError(
+                f"mean and cov label their variables differently: {list(axes[0])} and {list(axis)}"
+            )
+    return axes[0] if axes else None

@@ -1,0 +1,85 @@
+"""From summaries to the sums of squares of each hypothesis: a root of H, and E."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._data.roots import Array, column_norms, triangular_root
+from .._data.summary import Summary, between_root, moments_of
+from .patterns import helmert
+from .singularity import Scatter, singular, within
+
+Samples = Sequence[Summary]
+
+
+def between_groups(samples: Samples) -> tuple[Array, Scatter]:
+    """H = sum n_i (m_i - m)* (m_i - m), and E within groups."""
+    return between_root([moments_of(sample) for sample in samples]), within(samples)
+
+
+def from_zero(samples: Samples) -> tuple[Array, Scatter]:
+    """H = sum n_i m_i* m_i, and E within groups."""
+    rows = [np.sqrt(sample.nobs) * moments_of(sample).mean for sample in samples]
+    return np.stack(rows, axis=-2), within(samples)
+
+
+def between_profiles(samples: Samples) -> tuple[Array, Scatter]:
+    """`between_groups` for the p - 1 contrasts between the variables."""
+    hypothesis, error = between_groups(samples)
+    order = _smallest_first(error)
+    return helmert(hypothesis[..., order]), _contrasts(error, order)
+
+
+def within_contrasts(samples: Samples) -> Scatter:
+    """E within groups, for p - 1 orthonormal contrasts between the variables."""
+    error = within(samples)
+    return _contrasts(error, _smallest_first(error))
+
+
+def _smallest_first(error: Scatter) -> Array:
+    """Any orthonormal contrasts will do; in this order a column of a larger scale swamps only the last."""
+    norms = np.nan_to_num(column_norms(error.root))
+    return np.argsort(np.median(norms.reshape(-1, norms.shape[-1]), axis=0), kind="stable")
+
+
+def _contrasts(error: Scatter, order: Array) -> Scatter:
+    return error._replace(
+        root=triangular_root(helmert(error.root[..., order])),
+        level=np.maximum.accumulate(error.level[..., order], axis=-1)[..., 1:],
+        names=[error.names[j] for j in order[1:]],
+        where=f"{error.where} as contrasts with the other columns",
+    )
+
+
+def suspects_apart(samples: Samples) -> tuple[Array, Scatter]:
+    """For the other rows and the suspects: E is that of the others, and H is all that the suspects add."""
+    others, suspects = (moments_of(sample) for sample in samples)
+    hypothesis = np.concatenate([suspects.root, between_root([others, suspects])], axis=-2)
+    return hypothesis, within(samples[:1])
+
+
+def regression(scatter: Scatter, responses: range, tested: range, kept: range) -> tuple[Array, Scatter]:
+    """Regress some columns on others: H is what `tested` explains after `kept`, and E what is left."""
+    whole = scatter.reordered([*kept, *tested, *responses])
+    start = len(kept) + len(tested)
+    return whole.root[..., len(kept) : start, start:], residual(whole, start)
+
+
+def residual(scatter: Scatter, given: int) -> Scatter:
+    """The sums of squares of the later columns, once the first `given` are regressed out."""
+    if given == 0:
+        return scatter
+    bad = singular(scatter)
+    return scatter._replace(
+        root=scatter.root[..., given:, given:],
+        level=scatter.level[..., given:],
+        names=scatter.names[given:],
+        verdict=bad,
+    )
+
+
+def about_zero(samples: Samples) -> Scatter:
+    """The sums of squares of one sample about zero."""
+    centred = within(samples)
+    rows = np.concatenate([from_zero(samples)[0], centred.root], axis=-2)
+    return centred._replace(root=triangular_root(rows))
