@@ -1,0 +1,1 @@
+"""Published approximations to the exact laws. `methods` is the way in."""

@@ -1,0 +1,172 @@
+"""What an approximation has beyond the interface of a distribution: its exact law and its error."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq
+
+from ..._numerics.errors import AccuracyError
+from ..._numerics.law import DENSITY, DOUBLE_BITS, LOWER, UPPER, LogLaw
+from ..._numerics.precision import tighten, working_precision
+from .. import in_balls
+from ..base import Distribution, _doubles, _through_balls
+from .mixture import MixtureLaw, Part
+from .partial_fractions import ball
+
+_MAX_ERROR_BITS = 4096
+
+
+class ApproximationWarning(UserWarning):
+    """An approximation gave a probability outside 0 .. 1, or a negative density."""
+
+
+class Approximation(Distribution):
+    """A published approximation to an exact law, on the same scale as that law.
+
+    Its digits, in doubles and with ``digits=``, are those of the approximation; `error` tells how far that
+    is from the truth. Where a mixture with negative weights leaves 0 .. 1, the value is returned as it is
+    (NaN for the log of a negative one) with an `ApproximationWarning`.
+    """
+
+    def __init__(self, exact: Distribution, law: LogLaw, call: str) -> None:
+        super().__init__(law, exact._exponentiated, f"{exact!r}.{call}")
+        self._exact = exact
+
+    @property
+    def exact(self) -> Distribution:
+        """The law that this approximates."""
+        return (
+            self._exact if self._exact._exponentiated == self._exponentiated else self._exact.negative_log()
+        )
+
+    def error(self, x: Any, digits: int | None = None) -> Any:
+        """This `cdf` minus the exact one. The difference has its own relative accuracy, however small."""
+        if digits is not None:
+            return _through_balls(self._error, x, digits)
+
+        def at(point: float) -> float:
+            if not math.isfinite(point):
+                return math.nan if math.isnan(point) else 0.0
+            return float(_through_balls(self._error, point, None))
+
+        points = _doubles(x)
+        return np.array([at(point) for point in points.ravel().tolist()]).reshape(points.shape)[()]
+
+    def _as_evaluated(self) -> LogLaw | None:
+        """The law whose balls are what doubles round, or None if that is the exact law."""
+        return self._law
+
+    def _error(self, x: fmpq, bits: int) -> arb:
+        own, exponentiated = self._as_evaluated(), self._exponentiated
+        if own is None:
+            return arb(0)
+        # Differences are taken in the smaller tail, where they are not lost beside 1.
+        in_cdf = UPPER if exponentiated else LOWER
+        side = in_cdf if in_balls.value(own, exponentiated, in_cdf, x, 8) < 0.5 else LOWER + UPPER - in_cdf
+        extra = 64
+        while extra <= _MAX_ERROR_BITS:
+            ours, true = (
+                in_balls.value(law, exponentiated, side, x, bits + extra) for law in (own, self._exact._law)
+            )
+            with working_precision(bits + extra):
+                difference = ours - true if side == in_cdf else true - ours
+                # The contour's balls hold its rounding alone, so the accuracy asked of it counts as well.
+                if abs(difference) >= abs(true) * arb(2) ** (4 - extra):
+                    return difference
+            extra *= 2
+        raise AccuracyError(
+            f"the approximation agrees with the exact law to more than {_MAX_ERROR_BITS} bits here"
+        )
+
+    def _evaluate(self, kind: int, x: Any, digits: int | None, log: bool) -> Any:
+        values = super()._evaluate(kind, x, digits, log)
+        top = math.inf if kind == DENSITY else 0 if log else 1
+        if digits is not None:
+            improper = any(not (-math.inf if log else 0) <= value <= top for value in _flat(values))
+        else:
+            # Doubles come by way of logs, so a negative value has arrived as NaN.
+            values, points = np.array(values), _doubles(x)
+            negative = np.isnan(values) & ~np.isnan(points)
+            improper = bool(negative.any() or (values > top).any())
+            if negative.any() and not log:
+                values[negative] = _through_balls(
+                    lambda point, bits: in_balls.value(self._law, self._exponentiated, kind, point, bits),
+                    points[negative],
+                    None,
+                )
+            values = values[()]
+        if improper:
+            fault = "a negative density" if kind == DENSITY else "a probability outside 0 .. 1"
+            _warn(f"{self!r} gives {fault} here: it has negative weights. Use the exact law.")
+        return values
+
+
+class Mixture(Approximation):
+    """An approximation that is a finite mixture, with the papers' measures of its distance from the truth."""
+
+    _law: MixtureLaw
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        """The weights of the mixture. They sum to 1, and some may be negative."""
+        return self._fitted(lambda parts: (term.weight for part in parts for term in part.terms))
+
+    @property
+    def gamma_shapes(self) -> tuple[float, ...]:
+        """The shapes of the Gamma variables that stand in for the part of W that has no finite form."""
+        return self._fitted(lambda parts: (gamma.shape for gamma, _ in parts if gamma))
+
+    @property
+    def gamma_rates(self) -> tuple[float, ...]:
+        """The rates that go with `gamma_shapes`, on the scale of W = -log Lambda."""
+        return self._fitted(lambda parts: (ball(gamma.rate) for gamma, _ in parts if gamma))
+
+    def delta(self) -> float:
+        """A bound on the absolute error of `cdf`, at any point: Delta, also called Delta2.
+
+        It is 1/(2 pi) times the integral of |phi(t) - phi*(t)| / |t| over the real line, where phi and phi*
+        are the exact and the approximate characteristic functions of W = -log Lambda. Six digits are right.
+        """
+        return self._distance(of_densities=False)
+
+    def delta1(self) -> float:
+        """A bound on the absolute error of the density of W = -log Lambda: `delta` without its 1 / |t|.
+
+        It is infinite where a density does not go to 0 at w = 0.
+        """
+        return self._distance(of_densities=True)
+
+    def delta2(self) -> float:
+        """Grilo and Coelho's name for `delta`."""
+        return self.delta()
+
+    def _distance(self, *, of_densities: bool) -> float:
+        from .distance import delta
+
+        if self._as_evaluated() is None:
+            return 0.0
+        return delta(self._exact._law, self._law, of_densities=of_densities)
+
+    def _as_evaluated(self) -> LogLaw | None:
+        with working_precision(128):
+            fitted = any(gamma for gamma, _ in self._law.parts())
+        return self._law if fitted else None
+
+    def _fitted(self, pick: Callable[[list[Part]], Iterable[arb]]) -> tuple[float, ...]:
+        balls = tighten(lambda: (arb(1), *pick(self._law.parts())), DOUBLE_BITS)[1:]
+        with working_precision(DOUBLE_BITS):
+            return tuple(map(float, balls))
+
+
+def _flat(values: Any) -> list[Any]:
+    return [item for value in values for item in _flat(value)] if isinstance(values, list) else [values]
+
+
+def _warn(message: str) -> None:
+    # The caller of cdf and the like is four frames up.
+    warnings.warn(message, ApproximationWarning, stacklevel=4)

@@ -1,0 +1,96 @@
+"""The chi-square approximations: the plain one, Bartlett's and Box's (Box 1949; Raats).
+
+In each, -2 rho log Lambda is taken to follow (1 - omega2) chi2(f) + omega2 chi2(f + 4).
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from flint import arb, fmpq, fmpq_poly
+
+from ..._numerics.ratio import GammaRatio
+from ..laws import ExactLaw, GeneralizedWilks, Wilks
+from ..parameters import plain, positive
+from .approximation import Mixture
+from .mixture import MixtureLaw, Part, Term
+from .partial_fractions import Gamma
+
+
+class ChiSquare(Mixture):
+    """-2 rho log Lambda as (1 - omega2) chi2(f) + omega2 chi2(f + 4)."""
+
+    def __init__(self, exact: ExactLaw, rho: fmpq, omega2: fmpq, call: str) -> None:
+        shape = exact._ratio.total_shape()
+        super().__init__(exact, MixtureLaw([], partial(_parts, shape, rho, omega2)), call)
+        self._f, self._rho, self._omega2 = 2 * shape, rho, omega2
+        # One Gamma variable, such as -log Beta(a, 1), is its own approximation.
+        ratio = exact._ratio
+        self._is_exact = not ratio.gammas and not omega2 and all(rate == rho for rate, _ in ratio.rates)
+
+    @property
+    def f(self) -> float:
+        """The degrees of freedom."""
+        return plain(self._f)
+
+    @property
+    def rho(self) -> float:
+        """Half the multiplier of -log Lambda. For real data it is near half the sample size."""
+        return float(self._rho)
+
+    @property
+    def omega2(self) -> float:
+        """The weight of chi-square with f + 4 degrees of freedom: 0 except in Box's approximation."""
+        return float(self._omega2)
+
+    def _as_evaluated(self) -> MixtureLaw | None:
+        return None if self._is_exact else self._law
+
+
+def _parts(shape: fmpq, rho: fmpq, omega2: fmpq) -> list[Part]:
+    weighted = ((1 - omega2, shape), (omega2, shape + 2))
+    return [Part(Gamma(arb(r), rho), [Term(arb(weight))]) for weight, r in weighted if weight]
+
+
+def _bernoulli_sum(ratio: GammaRatio, degree: int, rho: fmpq) -> fmpq:
+    """The sum of power * B_degree(a - k rho) / k^(degree - 1) over the factors Gamma(a + k h)^power.
+
+    A factor r / (r + h) counts as Gamma(r + h) / Gamma(r + 1 + h).
+    """
+    bernoulli = fmpq_poly.bernoulli_poly(degree)
+    gammas = sum(power * bernoulli(a - k * rho) / k ** (degree - 1) for a, k, power in ratio.gammas)
+    return fmpq(gammas - degree * sum(shape * (rate - rho) ** (degree - 1) for rate, shape in ratio.rates))
+
+
+def _bartlett_rho(law: ExactLaw) -> fmpq:
+    """The rho that cancels the first-order term of Stirling's series for the moment function."""
+    rho = -_bernoulli_sum(law._ratio, 2, fmpq(0)) / (2 * law._ratio.total_shape())
+    if rho <= 0:
+        raise ValueError(
+            f"{law!r} has too few degrees of freedom for Bartlett's factor, which is {float(rho):.3g}"
+        )
+    return rho
+
+
+def standard(law: ExactLaw, nobs: Any) -> ChiSquare:
+    if isinstance(law, Wilks):
+        complex, usual = law._complex, law._e + law._h + 1
+    elif isinstance(law, GeneralizedWilks):
+        power, _, h, e = max(law._factors, key=lambda factor: factor[0])
+        complex, usual = law._complex, (e + h + 1) / power
+    else:
+        complex, usual = law._blocks is not None and law._blocks.complex, None
+    if nobs is None and usual is None:
+        raise ValueError(f"{law!r} does not know its sample size: give chi_square(nobs)")
+    size = positive("nobs", usual if nobs is None else nobs)
+    return ChiSquare(law, size if complex else size / 2, fmpq(0), f"chi_square(nobs={plain(size)})")
+
+
+def bartlett(law: ExactLaw) -> ChiSquare:
+    return ChiSquare(law, _bartlett_rho(law), fmpq(0), "bartlett()")
+
+
+def box(law: ExactLaw) -> ChiSquare:
+    rho = _bartlett_rho(law)
+    return ChiSquare(law, rho, -_bernoulli_sum(law._ratio, 3, rho) / (6 * rho**2), "box()")

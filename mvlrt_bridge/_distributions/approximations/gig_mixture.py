@@ -1,0 +1,85 @@
+"""The exact infinite mixtures of Coelho, Alberto and Grilo, as distributions."""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import Any
+
+from flint import fmpq
+
+from ..._numerics.law import DOUBLE_BITS, Point
+from ..._numerics.precision import tighten, to_fmpq, working_precision
+from ..._numerics.ratio import GammaRatio
+from ..base import Distribution
+from ..laws import BetaProduct, ExactLaw, Wilks
+from ..parameters import whole
+from .approximation import Approximation
+from .mixture import Form
+from .series import MAX_TERMS, SeriesLaw, exponential_weights
+from .splits import LogBeta, one_log_beta
+
+
+class InfiniteMixture(Approximation):
+    """An exact mixture of infinitely many GIG laws.
+
+    At each point it is summed until a proven bound on the rest is below `tolerance`, relative to either tail
+    and to the density. With ``digits=`` it is summed further, until those digits are the exact law's.
+    """
+
+    _law: SeriesLaw
+
+    @property
+    def tolerance(self) -> float:
+        """The relative error allowed to a sum."""
+        return float(self._law.tolerance)
+
+    def first_weights(self, count: int) -> tuple[float, ...]:
+        """The weights of the components 0 .. count - 1."""
+        count = whole("count", count, MAX_TERMS)
+        balls = tighten(lambda: tuple(islice(exponential_weights(self._law.beta), count)), DOUBLE_BITS)
+        with working_precision(DOUBLE_BITS):
+            return tuple(map(float, balls))
+
+    def component(self, k: int) -> Distribution:
+        """The k-th GIG law of the mixture, from 0, on the same scale as the mixture."""
+        k, (a, _, scale) = 0 if k == 0 else whole("k", k), self._law.beta
+        ratio = GammaRatio(rates=[*self._law.form, ((a + k) / scale, 1)])
+        return ExactLaw(ratio, self._exponentiated, f"{self!r}.component({k})")
+
+    def terms(self, x: Any) -> int:
+        """How many terms the tolerance takes at one point."""
+        point, (low, high) = to_fmpq(x), self.support()
+        if not low < float(point) < high:
+            raise ValueError(f"x must lie strictly between {low:g} and {high:g}, not {x}")
+        return self._law.summed(Point(point, self._exponentiated), DOUBLE_BITS, self._law.tolerance)[1]
+
+    def _as_evaluated(self) -> SeriesLaw:
+        return self._law.stopping()
+
+
+def _mixture(law: ExactLaw, form: Form, beta: LogBeta, tolerance: Any, method: str) -> InfiniteMixture:
+    try:
+        allowed = to_fmpq(tolerance)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"tolerance: {error}") from None
+    if not 0 < allowed <= fmpq(1, 2):
+        raise ValueError(f"tolerance must be above 0 and at most 0.5, not {tolerance}")
+    return InfiniteMixture(law, SeriesLaw(law._law, form, beta, allowed), f"{method}(tolerance={tolerance})")
+
+
+def gig_mixture(law: ExactLaw, tolerance: Any) -> InfiniteMixture:
+    form, (beta,), _ = one_log_beta(law)
+    return _mixture(law, form, beta, tolerance, "gig_mixture")
+
+
+def exponential_mixture(law: ExactLaw, tolerance: Any) -> InfiniteMixture:
+    if isinstance(law, BetaProduct) and len(law._betas) == 1:
+        beta = LogBeta(*law._betas[0])
+    elif isinstance(law, Wilks) and law._p == 1:
+        unit = fmpq(1, 1 if law._complex else 2)
+        beta = LogBeta(law._e * unit, law._h * unit)
+    else:
+        raise ValueError(
+            f"exponential_mixture does not cover {law!r}: it is for a single Beta, BetaProduct(a, b)"
+        )
+    return _mixture(law, [], beta, tolerance, "exponential_mixture")

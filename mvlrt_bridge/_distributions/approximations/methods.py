@@ -1,0 +1,181 @@
+"""The methods that lead from an exact law to its approximations.
+
+The laws inherit from this module, and the approximations are built on the laws: hence the late imports.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal, cast
+
+if TYPE_CHECKING:
+    from ..laws import ExactLaw
+    from .approximation import Mixture
+    from .chi_square import ChiSquare
+    from .gig_mixture import InfiniteMixture
+    from .near_exact import NearExact
+
+
+class Approximable:
+    """Published approximations to an exact law, each a distribution on the same scale as that law.
+
+    They serve to check published work and to study the methods. For a p-value, use the law itself.
+    """
+
+    def chi_square(self, nobs: Any = None) -> ChiSquare:
+        """The large-sample law: -nobs log Lambda (twice that, for complex data) as chi-square.
+
+        Parameters
+        ----------
+        nobs : number, optional
+            The sample size. For `Wilks`, and for `GeneralizedWilks` by its factor of largest power, the
+            default is df_error + df_hypothesis + 1, which is the sample size in the tests of equal means and
+            of independence. In a regression, and for any other law, give it.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import Wilks
+        >>> d = Wilks(3, 5, 12)
+        >>> print(f"{d.cdf(d.chi_square(nobs=18).ppf(0.05)):.3f}")  # the true size of its 5% test
+        0.314
+        """
+        from . import chi_square
+
+        return chi_square.standard(cast("ExactLaw", self), nobs)
+
+    def bartlett(self) -> ChiSquare:
+        """Bartlett's approximation: -2 rho log Lambda as chi-square with f degrees of freedom.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import Wilks
+        >>> approximation = Wilks(3, 5, 12).bartlett()
+        >>> approximation.f, approximation.rho
+        (15, 6.25)
+        """
+        from . import chi_square
+
+        return chi_square.bartlett(cast("ExactLaw", self))
+
+    def box(self) -> ChiSquare:
+        """Box's second-order approximation: -2 rho log Lambda as (1 - omega2) chi2(f) + omega2 chi2(f + 4).
+
+        Where omega2 is negative or above 1, one of its tails is negative far enough out.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import Wilks
+        >>> Wilks(3, 5, 12).box().omega2
+        0.058
+        """
+        from . import chi_square
+
+        return chi_square.box(cast("ExactLaw", self))
+
+    def near_exact(self, moments: int = 6) -> NearExact:
+        """Coelho, Arnold and Marques's mixture of GNIG laws that matches `moments` moments of -log Lambda.
+
+        It covers, for real data, Wilks' Lambda (equal mean vectors) and the tests of independence, of
+        sphericity and of equal covariances in groups of one size. For a law with a finite form it is exact.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import null_distribution
+        >>> approximation = null_distribution("IndR", n=16, pk=[3, 5, 6]).near_exact(moments=6)
+        >>> print(f"{approximation.delta():.2e}")
+        1.24e-16
+        """
+        from . import near_exact
+
+        return near_exact.near_exact(cast("ExactLaw", self), moments)
+
+    def m2gnig(self, common: Literal["rate", "shape"] = "rate") -> Mixture:
+        """A mixture of two GNIG laws that matches four moments of -log Lambda.
+
+        Parameters
+        ----------
+        common : {"rate", "shape"}
+            What its two Gammas share. "rate" is the M2GNIG of Coelho, Arnold and Marques, for the laws that
+            `near_exact` covers. "shape" is that of Grilo and Coelho, for those that `gnig` covers.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import Wilks
+        >>> print(f"{Wilks(3, 5, 4).m2gnig(common='shape').delta2():.3e}")
+        1.633e-09
+        """
+        from . import near_exact, odd_wilks
+
+        builders = {"rate": near_exact.m2gnig, "shape": odd_wilks.m2gnig}
+        if common not in builders:
+            raise ValueError(f"common must be 'rate' or 'shape', not {common!r}")
+        return builders[common](cast("ExactLaw", self))
+
+    def gnig(self, shape: Literal["above", "below"] = "above") -> Mixture:
+        """Grilo and Coelho's single GNIG law, which matches three moments of -log Lambda.
+
+        It covers a real Wilks law with p and df_hypothesis both odd, and the same product of Betas.
+
+        Parameters
+        ----------
+        shape : {"above", "below"}
+            Which solution of the moment equations to take: that whose Gamma has its shape just above 1/2,
+            or just below. The paper's tables use both.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import Wilks
+        >>> print(f"{Wilks(3, 5, 4).gnig().delta2():.3e}")
+        3.102e-07
+        """
+        from . import odd_wilks
+
+        return odd_wilks.gnig(cast("ExactLaw", self), shape)
+
+    def truncated_mixture(self, terms: int) -> Mixture:
+        """Grilo and Coelho's mixture of `terms` GIG laws and one GNIG law that stands for all the others.
+
+        It covers a real Wilks law with p and df_hypothesis both odd, and the same product of Betas. It
+        matches two moments of -log Lambda, and is at its best where df_error is little more than p.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import Wilks
+        >>> print(f"{Wilks(3, 15, 3).truncated_mixture(24).delta2():.3e}")
+        1.123e-15
+        """
+        from . import odd_wilks
+
+        return odd_wilks.truncated_mixture(cast("ExactLaw", self), terms)
+
+    def gig_mixture(self, tolerance: Any = 1e-12) -> InfiniteMixture:
+        """Coelho, Alberto and Grilo's exact mixture of GIG laws, summed to a relative `tolerance`.
+
+        It covers the laws that one Beta variable keeps from a finite form: a single Beta, a Wilks law with
+        p and df_hypothesis both odd, and independence with two or three sets of odd size. Its weights are
+        positive. It converges as the powers of Lambda do, so next to 1 it raises `AccuracyError`.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import Wilks
+        >>> mixture = Wilks(3, 5, 12).gig_mixture(tolerance=1e-10)
+        >>> print(abs(mixture.error(0.2)) < 1e-10 * mixture.cdf(0.2))
+        True
+        """
+        from . import gig_mixture
+
+        return gig_mixture.gig_mixture(cast("ExactLaw", self), tolerance)
+
+    def exponential_mixture(self, tolerance: Any = 1e-12) -> InfiniteMixture:
+        """For one Beta(a, b) variable: its negative log as a mixture of exponentials of rates a, a + 1, ...
+
+        It is summed as `gig_mixture` is. For b > 1 some weights are negative, and they can be huge.
+
+        Examples
+        --------
+        >>> from mvlrt_bridge import BetaProduct
+        >>> BetaProduct(2, 3).exponential_mixture().first_weights(4)
+        (6.0, -8.0, 3.0, 0.0)
+        """
+        from . import gig_mixture
+
+        return gig_mixture.exponential_mixture(cast("ExactLaw", self), tolerance)

@@ -1,0 +1,76 @@
+"""Grilo and Coelho's approximations for a Wilks law with p and df_hypothesis both odd."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+
+from flint import arb, fmpq
+
+from ..laws import ExactLaw
+from ..parameters import whole
+from . import fits
+from .approximation import Mixture
+from .mixture import MixtureLaw, Part, Term
+from .near_exact import two_gammas
+from .partial_fractions import Fitted, Gamma
+from .series import exponential_weights
+from .splits import LogBeta, odd_by_odd, ratio_of, without
+
+MAX_TERMS = 20_000
+_THREE_HALVES = fmpq(3, 2)
+
+
+def _truncated(beta: LogBeta, count: int) -> list[Part]:
+    """The log-Beta's first exponentials, and a Gamma with the others' mass, mean and variance."""
+    terms = [Term(weight, 1, beta.a + k) for k, weight in enumerate(islice(exponential_weights(beta), count))]
+    mass, first, second = ratio_of([beta]).moments(2)
+    for k, (weight, _, _) in enumerate(terms):
+        rate = beta.a + k
+        mass, first, second = mass - weight, first - weight / rate, second - 2 * weight / rate**2
+    mean = first / mass
+    variance = second / mass - mean * mean
+    if not fits.positive(mean, variance):
+        raise ValueError(
+            f"after {count} terms no Gamma law has the mean and variance of the rest of the series; "
+            f"use at least {beta.b.ceil()} terms"
+        )
+    return [Part(None, terms), Part(Gamma(mean * mean / variance, Fitted(mean / variance)), [Term(mass)])]
+
+
+def truncated_mixture(law: ExactLaw, terms: int) -> Mixture:
+    count, (_, beta) = whole("terms", terms, MAX_TERMS), odd_by_odd(law, "truncated_mixture")
+    mixture = MixtureLaw(without(law, [beta]) or [], partial(_truncated, beta, count))
+    return Mixture(law, mixture, f"truncated_mixture(terms={count})")
+
+
+def _exponential_plus_gamma(beta: LogBeta, above: bool) -> list[Part]:
+    exponential_rate, shape, rate = fits.exponential_plus_gamma(ratio_of([beta]).moments(3), above=above)
+    return [Part(Gamma(shape, Fitted(rate)), [Term(arb(1), 1, Fitted(exponential_rate))])]
+
+
+def _common_shape(beta: LogBeta) -> list[Part]:
+    return two_gammas(fits.common_shape(ratio_of([beta]).moments(4), arb(beta.b)))
+
+
+def _comparator(law: ExactLaw, call: str, fit: Callable[[LogBeta], list[Part]]) -> Mixture:
+    """Replace the log-Beta with b = 3/2 that has the largest a, and so the least variance."""
+    p, first = odd_by_odd(law, call)
+    last = LogBeta(first.a + first.b + fmpq(p - 4, 2), _THREE_HALVES)
+    form = without(law, [last]) if last.a > 0 else None
+    if form is None:
+        raise ValueError(f"{call} does not cover {law!r}: p and df_hypothesis must be odd, and not both 1")
+    return Mixture(law, MixtureLaw(form, partial(fit, last)), call)
+
+
+def gnig(law: ExactLaw, shape: str) -> Mixture:
+    if shape not in ("above", "below"):
+        raise ValueError(f"shape must be 'above' or 'below', not {shape!r}")
+    return _comparator(
+        law, f"gnig(shape={shape!r})", partial(_exponential_plus_gamma, above=shape == "above")
+    )
+
+
+def m2gnig(law: ExactLaw) -> Mixture:
+    return _comparator(law, "m2gnig(common='shape')", _common_shape)

@@ -1,0 +1,161 @@
+"""W = -log Lambda as a GIG variable plus independent log-Beta variables, split as each paper splits it.
+
+A split names only its log-Betas. The GIG part is what is left of the exact moment function, so the
+papers' recursions for its shapes are not needed.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from flint import fmpq
+
+from ..._numerics.precision import to_fmpq
+from ..._numerics.ratio import Gamma, GammaRatio, families
+from ..blocks import Block
+from ..laws import BetaProduct, ExactLaw, Wilks
+from .mixture import Form
+
+HALF = fmpq(1, 2)
+
+
+class LogBeta(NamedTuple):
+    """-scale * log Beta(a, b)."""
+
+    a: fmpq
+    b: fmpq
+    scale: fmpq = fmpq(1)
+
+
+class Split(NamedTuple):
+    """W = GIG(form) + the sum of `rest`. `rate` is the Gammas' rate, unless it is to be fitted."""
+
+    form: Form
+    rest: list[LogBeta]
+    rate: fmpq | None = None
+
+
+def _gammas(betas: Iterable[LogBeta], power: int) -> list[Gamma]:
+    return [g for a, b, scale in betas for g in (Gamma(a, scale, power), Gamma(a + b, scale, -power))]
+
+
+def ratio_of(betas: Iterable[LogBeta]) -> GammaRatio:
+    """The moment function of a sum of log-Betas."""
+    return GammaRatio(families(_gammas(betas, 1)))
+
+
+def without(law: ExactLaw, betas: Iterable[LogBeta]) -> Form | None:
+    """The GIG law that is left when `betas` are taken out of W, or None if what is left is not one."""
+    ratio = law._ratio
+    try:
+        form = GammaRatio(families(ratio.gammas + _gammas(betas, -1)), ratio.rates).rational_form()
+    except OverflowError as error:
+        raise ValueError(str(error)) from None
+    return None if form is None or any(shape < 0 for _, shape in form) else form
+
+
+def _independence(alternative: list[Block], null: list[Block]) -> tuple[list[LogBeta], fmpq] | None:
+    """Each two sets of odd size leave one log-Beta((n - 2)/2, 1/2), where n - 1 = f."""
+    f = alternative[0].f
+    if len(alternative) > 1 or any((block.k, block.f) != (1, f) for block in alternative + null):
+        return None
+    a = to_fmpq(f - 1) / 2
+    return [LogBeta(a, HALF)] * (sum(block.m % 2 for block in null) // 2), a
+
+
+def _sphericity(alternative: list[Block], null: list[Block]) -> tuple[list[LogBeta], None] | None:
+    """Each Gamma(f/2 + j/p + h) below the line pairs with the nearest half-integer step under it."""
+    p, _, f = alternative[0]
+    if alternative != [(p, 1, f)] or null != [(1, p, p * f)]:
+        return None
+    steps = [(HALF * (2 * j >= p), fmpq(j, p)) for j in range(1, p)]
+    return [LogBeta(to_fmpq(f) / 2 + step, offset - step) for step, offset in steps if offset != step], None
+
+
+def _equal_covariances(alternative: list[Block], null: list[Block]) -> tuple[list[LogBeta], None] | None:
+    """The variables go in pairs, by the duplication formula; each log-Beta keeps the fraction of its b."""
+    q, (p, k, f) = len(alternative), alternative[0]
+    if k * q != 1 or alternative != [(p, k, f)] * q or null != [(p, 1, q * f)]:
+        return None
+    n, groups = to_fmpq(f + 1), range(1, q + 1)
+    whole = [
+        LogBeta(n - 2 * i, 2 * i - 1 + fmpq(g - 2 * i, q), fmpq(2, q))
+        for i in range(1, p // 2 + 1)
+        for g in groups
+    ]
+    if p % 2:
+        whole += [
+            LogBeta((n - p) / 2, fmpq(p - 1, 2) + fmpq(2 * g - p - 1, 2 * q), fmpq(1, q)) for g in groups
+        ]
+    return [LogBeta(a + b.floor(), b - b.floor(), scale) for a, b, scale in whole if b.q != 1], None
+
+
+def near_exact_split(law: ExactLaw) -> Split:
+    """The split of Coelho, Arnold and Marques. A law with a finite form has no rest."""
+    if (form := without(law, [])) is not None:
+        return Split(form, [])
+    candidates: list[tuple[list[LogBeta], fmpq | None] | None] = []
+    if isinstance(law, Wilks):
+        a = to_fmpq(law._e + law._h - 1) / 2
+        candidates = [([LogBeta(a, HALF)], a)] if a > 0 and not law._complex else []
+    elif law._blocks is not None and not law._blocks.complex:
+        alternative, null = list(law._blocks.alternative), list(law._blocks.null)
+        candidates = [
+            family(alternative, null) for family in (_independence, _sphericity, _equal_covariances)
+        ]
+    for rest, rate in filter(None, candidates):
+        if (form := without(law, rest)) is not None:
+            return Split(form, rest, rate)
+    raise ValueError(
+        f"there is no near-exact distribution for {law!r}: they cover, for real data, Wilks' Lambda and the "
+        "tests of independence, sphericity and equal covariances in groups of one size. Use the exact law."
+    )
+
+
+def odd_by_odd(law: ExactLaw, method: str) -> tuple[int, LogBeta]:
+    """For a W that is the sum of log-Beta(c + j/2, b) over j = 0 .. p - 1: p and the first term."""
+    _refuse_finite_form(law, method)
+    ladder = None
+    if isinstance(law, Wilks) and not law._complex:
+        ladder = law._p, LogBeta(to_fmpq(law._e - law._p + 1) / 2, to_fmpq(law._h) / 2)
+    elif isinstance(law, BetaProduct):
+        betas = sorted(law._betas)
+        a, b, _ = betas[0]
+        if betas == [(a + j * HALF, b, 1) for j in range(len(betas))]:
+            ladder = len(betas), LogBeta(a, b)
+    if ladder is None or without(law, ladder[1:]) is None:
+        raise ValueError(
+            f"{method} does not cover {law!r}: it is for a real Wilks law whose p and df_hypothesis are "
+            "both odd, or the same product of Betas"
+        )
+    return ladder
+
+
+def one_log_beta(law: ExactLaw) -> Split:
+    """A GIG variable plus one log-Beta, with b below 1 and a as small as can be, whose series is quickest."""
+    _refuse_finite_form(law, "gig_mixture")
+    unpaired: Counter[tuple[fmpq, fmpq]] = Counter()
+    for a, k, power in law._ratio.gammas:
+        unpaired[k, a - a.floor()] += power
+    ends = sorted((power, k, fraction) for (k, fraction), power in unpaired.items() if power)
+    if [power for power, _, _ in ends] == [-1, 1] and ends[0][1] == ends[1][1]:
+        (_, scale, below), (_, _, above) = ends
+        b = below - above - (below - above).floor()
+        a = above + (law._ratio.first_pole() * scale - above).ceil()
+        while a <= max(gamma.a for gamma in law._ratio.gammas):
+            if (form := without(law, [LogBeta(a, b, scale)])) is not None:
+                return Split(form, [LogBeta(a, b, scale)])
+            a += 1
+    raise ValueError(
+        f"gig_mixture does not cover {law!r}: it is for a law that one Beta variable keeps from a finite "
+        "form, such as Wilks with p and df_hypothesis odd, or independence with two or three sets of odd size"
+    )
+
+
+def _refuse_finite_form(law: ExactLaw, method: str) -> None:
+    if without(law, []) is not None:
+        raise ValueError(
+            f"{law!r} needs no {method}: it is a single GIG law, whose parameters finite_form() gives"
+        )
