@@ -6,19 +6,18 @@ Each function takes log Lambda last, so that ``partial(rao_f, p, h, e, complex)`
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from scipy import special
 
+from .._distributions.blocks import Block, block_law
+from .._distributions.laws import BetaProduct, ExactLaw
 from .report import pvalue_text
 
 TINY = 1e-280  # SciPy's tails lose digits as they near underflow; below this we work in logs
-
-Blocks = Iterable[tuple[int, int | Fraction, int | Fraction]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,6 +49,8 @@ class Approximation:
         return {**vars(self), "pvalue": self.pvalue}
 
     def __repr__(self) -> str:
+        if math.isnan(self.df[-1]):
+            return f"{self.name} is not defined for so few rows"
         df = " and ".join(f"{round(value, 2):.12g}" for value in self.df)
         if np.ndim(self.statistic):
             return f"{self.name} on {df} df"
@@ -62,8 +63,6 @@ def f_test(name: str, df1: float, df2: float, w: Any) -> Approximation:
         return Approximation(name, w * math.nan, (df1, math.nan), w * math.nan)
 
     def far(w: float) -> float:
-        from .._distributions.laws import BetaProduct
-
         return float(BetaProduct([df2 / 2], [df1 / 2]).negative_log().logsf(w))
 
     # Whichever of exp(-w) and 1 - exp(-w) is the smaller keeps its relative accuracy.
@@ -104,24 +103,22 @@ def rao_f(p: int, df_hypothesis: int, df_error: int, complex: bool, log_statisti
     return f_test("Rao's F", df1, df2, (0.0 - log_statistic) / s)
 
 
-def box_chi_square(alternative: Blocks, null: Blocks, complex: bool, log_statistic: Any) -> Approximation:
-    """Box's chi-square for any law of blocks (m, k, f).
+def box_chi_square(
+    alternative: Sequence[Block], null: Sequence[Block], complex: bool, log_statistic: Any
+) -> Approximation:
+    """Box's chi-square for any law of blocks: the usual one for Mauchly's W and for Box's M."""
+    return bartlett_chi_square(
+        "Box's chi-square", block_law(alternative, null, complex=complex), log_statistic
+    )
 
-    It is Bartlett's for Wilks' Lambda and the usual one for Mauchly's W and Box's M. With E[Lambda^h] a
-    ratio of terms Gamma(a + k h), and sums signed + above the line and - below it, df = -2 sum (a - 1/2),
-    and the multiplier of -log Lambda that cancels the 1/n term is -2 sum B2(a)/k / df, where
-    B2(a) = (a - 1/2)^2 - 1/12.
-    """
-    step = Fraction(1) if complex else Fraction(1, 2)
-    df = bernoulli = Fraction(0)
-    for sign, blocks in ((1, alternative), (-1, null)):
-        for m, k, f in blocks:
-            # a = step (f - j) for j < m, summed through its mean and variance
-            mean = step * (f - Fraction(m - 1, 2)) - Fraction(1, 2)
-            df -= 2 * sign * m * mean
-            bernoulli += sign * m * (mean**2 + (step**2 * (m * m - 1) - 1) / 12) / k
-    multiplier = float(-2 * bernoulli / df)
-    return chi_square_test("Box's chi-square", float(df), multiplier * (0.0 - log_statistic))
+
+def bartlett_chi_square(name: str, law: ExactLaw, log_statistic: Any) -> Approximation:
+    """-2 rho log Lambda as chi-square, where rho cancels the term of order 1/n in the law's expansion."""
+    try:
+        fitted = law.bartlett()
+    except ValueError:  # so few rows that rho is not positive
+        return chi_square_test(name, math.nan, log_statistic * math.nan)
+    return chi_square_test(name, fitted.f, 2 * fitted.rho * (0.0 - log_statistic))
 
 
 def partial_eta_squared(p: int, df_hypothesis: int, log_statistic: Any) -> Any:

@@ -73,16 +73,18 @@ def jsonable(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Table:
-    """A captioned table of text. The first column holds the rows' names."""
+    """A captioned table of text. The first `stubs` columns hold the rows' names."""
 
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    stubs: int = 1
 
     def lines(self) -> list[str]:
         grid = [self.header, *self.rows]
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-        body = ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in grid]
+        formats = [f"{'<' if j < self.stubs else '>'}{width}" for j, width in enumerate(widths)]
+        body = ["  ".join(map(format, row, formats)) for row in grid]
         return ["", *([self.caption] if self.caption else []), *(f"  {line}".rstrip() for line in body)]
 
     def html(self) -> str:

@@ -1,0 +1,196 @@
+"""The likelihood ratio test for regression with monotone missing responses.
+
+Order the responses into stages, each seen on a subset of the rows of the one before: m_i responses on N_i
+rows. The likelihood factors into the regressions of each stage on the k regressors and all earlier stages.
+With h constraints on each response's coefficients, each regression gives an independent Wilks statistic
+
+    Lambda_i ~ W(m_i, h, N_i - k - m_1 - ... - m_(i-1)),      Lambda = prod Lambda_i^(N_i / N_1).
+
+See V. M. Raats (2004), Approximations of the generalized Wilks' distribution, CentER Discussion Paper 85.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._data.notices import listing
+from .._data.roots import Array, triangular_root
+from .._data.samples import Samples
+from .._distributions.laws import GeneralizedWilks
+from .._hypotheses.determinants import log_wilks
+from .dropout_result import DropoutResult, Estimates
+from .regression import MOST_COEFFICIENTS, Fit, fit, independent_columns, reduce_rows, wilks_test
+from .responses import grain
+
+
+class Stage(NamedTuple):
+    """Responses that are seen on the same rows, regressed on the regressors and all earlier responses."""
+
+    columns: list[int]
+    nobs: int
+    fit: Fit
+
+
+def equal_means_with_dropout(samples: Samples) -> DropoutResult:
+    """`equal_means` with ``missing="monotone"``, from samples read with ``missing="keep"``."""
+    samples.require_groups()
+    codes, q = samples.codes, len(samples.labels)
+    if q > MOST_COEFFICIENTS:
+        raise ValueError(f"missing='monotone' takes at most {MOST_COEFFICIENTS:,} groups, not {q:,}")
+    for name, column in zip(samples.variables, samples.values.T, strict=True):
+        if not (seen := np.bincount(codes[~np.isnan(column)], minlength=q)).all():
+            raise ValueError(
+                f"group {listing(samples.labels[j] for j in np.flatnonzero(seen == 0))} has no value in "
+                f"column {listing([name])}, so its mean there cannot be estimated; leave one of them out"
+            )
+    differences = np.column_stack([-np.ones(q - 1), np.eye(q - 1)])
+    return MonotoneModel(np.eye(q)[codes], samples, samples.labels).test(
+        differences,
+        name="Equal mean vectors",
+        statement="the groups have equal mean vectors",
+        group_sizes=samples.group_sizes,
+    )
+
+
+def find_stages(samples: Samples) -> list[list[int]]:
+    """The responses in stages, the most often seen first. ValueError if the pattern is not monotone."""
+    seen = ~np.isnan(samples.values)
+    counts = seen.sum(axis=0)
+    # If any order of the columns is monotone, this one is.
+    order = np.argsort(-counts, kind="stable")
+    returns = ~seen[:, order[:-1]] & seen[:, order[1:]]
+    if returns.any():
+        rows = np.flatnonzero(returns.any(axis=1))
+        names, labels = [samples.variables[j] for j in order], samples.row_labels
+        j = int(returns[rows[0]].argmax())
+        word = "line" if samples.rows and getattr(samples.rows.index, "name", None) == "line" else "row"
+        raise ValueError(
+            f"the missing values are not monotone: with the columns in the order {listing(names)}, the "
+            f"pattern is broken by {word}{'s' * (len(rows) > 1)} {listing((labels[i] for i in rows), 30)} "
+            f"({word} {listing([labels[rows[0]]])} has {listing([names[j + 1]])} but lacks "
+            f"{listing([names[j]])}); blank the values after each gap, leave those rows out, or use "
+            f"missing='drop'"
+        )
+    return [order[counts[order] == count].tolist() for count in np.unique(counts)[::-1]]
+
+
+class MonotoneModel:
+    """The regression of responses with dropout on a design `x` of full rank."""
+
+    def __init__(self, x: Array, samples: Samples, regressors: Sequence[Hashable]) -> None:
+        self.samples, self.regressors = samples, list(regressors)
+        self.stages: list[Stage] = []
+        for columns in find_stages(samples):
+            self.stages.append(self._fit(x, columns))
+        self.estimates = self._estimate()
+
+    def _fit(self, x: Array, columns: list[int]) -> Stage:
+        y, variables = self.samples.values, self.samples.variables
+        earlier = [j for stage in self.stages for j in stage.columns]
+        names, own = self.regressors + [variables[j] for j in earlier], [variables[j] for j in columns]
+        seen = ~np.isnan(y[:, columns[0]])
+        nobs, k = int(seen.sum()), len(names)
+        if nobs < k + len(columns):
+            raise ValueError(
+                f"too few rows: only {nobs} have {listing(own)}, and the test needs n of at least "
+                f"{k + len(columns)} there"
+            )
+        rows = reduce_rows(x[seen], y[np.ix_(seen, earlier + columns)])
+        if lost := sorted(set(range(k)) - set(independent_columns(rows, range(k)))):
+            raise ValueError(
+                f"on the {nobs} rows that have {listing(own)}, column {listing(names[j] for j in lost)} is "
+                f"constant or a combination of others, so the model cannot be estimated; leave one out"
+            )
+        where = (
+            f" given {listing(variables[j] for j in earlier)} and the model" if earlier else " in the model"
+        )
+        return Stage(
+            columns,
+            nobs,
+            fit(rows[:, :k], rows[:, k:], nobs, names, own, grain=grain(self.samples), where=where),
+        )
+
+    def _estimate(self) -> Estimates:
+        """The maximum likelihood estimates, built up stage by stage.
+
+        A stage's coefficients are T on the regressors and G on the earlier responses, so its B is
+        T + B_earlier G. A root R of the covariance gains the columns R G, above the residuals' root.
+        """
+        k = len(self.regressors)
+        coefficients, root = np.zeros((k, 0)), np.zeros((0, 0))
+        for stage in self.stages:
+            own, slopes = np.split(stage.fit.coefficients(), [k])
+            coefficients = np.hstack([coefficients, own + coefficients @ slopes])
+            below = np.zeros((len(stage.columns), len(root)))
+            root = np.block([[root, root @ slopes], [below, stage.fit.error / np.sqrt(stage.nobs)]])
+        back = np.argsort([j for stage in self.stages for j in stage.columns])
+        return Estimates(self.regressors, coefficients[:, back], root[:, back])
+
+    def test(
+        self, left: Array, right: Array | None = None, rhs: Array | None = None, **facts: Any
+    ) -> DropoutResult:
+        """Test L B M = rhs."""
+        h, stages = len(left), self.stages
+        rhs = np.zeros((h, len(self.samples.variables))) if rhs is None else rhs
+        if right is None:
+            rhs = rhs[:, [j for stage in stages for j in stage.columns]]
+        else:
+            stages, rhs = self._restrict(right, rhs)
+        dims = [len(stage.fit.error) for stage in stages]
+        # L B = C for every stage is L T + C_earlier G = C_own in each stage's regression.
+        roots = [
+            stage.fit.hypothesis_root(np.hstack([left, rhs[:, : end - m]]), rhs[:, end - m : end])
+            for stage, m, end in zip(stages, dims, np.cumsum(dims), strict=True)
+        ]
+        if len(stages) == 1:
+            facts |= wilks_test(roots[0], stages[0].fit.error, stages[0].fit.df_error)
+        else:
+            powers = [Fraction(stage.nobs, stages[0].nobs) for stage in stages]
+            facts["log_statistic"] = sum(
+                float(power) * log_wilks(root, stage.fit.error)
+                for power, root, stage in zip(powers, roots, stages, strict=True)
+            )
+            errors = [stage.fit.df_error for stage in stages]
+            facts["distribution"] = GeneralizedWilks(
+                powers, dims, [h] * len(dims), errors, complex=self.samples.is_complex
+            )
+        names = self.samples.variables
+        return DropoutResult(
+            estimates=self.estimates,
+            observed={names[j]: stage.nobs for stage in self.stages for j in stage.columns},
+            df_hypothesis=h,
+            is_complex=self.samples.is_complex,
+            nobs=self.samples.nobs,
+            variables=names,
+            dropped=self.samples.dropped,
+            **facts,
+        )
+
+    def _restrict(self, right: Array, rhs: Array) -> tuple[list[Stage], Array]:
+        """The stages that L B M = rhs constrains, the last cut down to the combinations that M spans.
+
+        The likelihood factors only if M spans the first stages whole and part of the next. The
+        hypothesis is then L B M' = rhs', where M' picks the first stages' responses and those combinations.
+        """
+        used = max(i for i, stage in enumerate(self.stages) if right[stage.columns].any())
+        *earlier, last = self.stages[: used + 1]
+        columns, block = [j for stage in earlier for j in stage.columns], right[last.columns]
+        scale = np.abs(block).max(axis=1, keepdims=True)
+        unit = block / np.where(scale > 0, scale, 1)
+        spanning = independent_columns(unit, range(right.shape[1]))
+        if len(columns) + len(spanning) != right.shape[1]:
+            names = self.samples.variables
+            raise ValueError(
+                f"with missing='monotone' this M has no exact likelihood ratio test: it uses "
+                f"{listing(names[j] for j in last.columns if right[j].any())}, so its columns must also span "
+                f"each of {listing(names[j] for j in columns)}, which are seen on more rows. Pass the "
+                f"combinations themselves as y, or use missing='drop'"
+            )
+        change = np.vstack([right[columns], np.linalg.lstsq(unit[:, spanning], unit, rcond=0)[0]])
+        basis = block[:, spanning]
+        narrowed = last.fit._replace(xy=last.fit.xy @ basis, error=triangular_root(last.fit.error @ basis))
+        return [*earlier, last._replace(fit=narrowed)], np.linalg.solve(change.T, rhs.T).T

@@ -1,0 +1,129 @@
+"""The result of a test that uses the observed values of rows that drop out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .._data.roots import Array
+from .._distributions.laws import ExactLaw
+from .approximations import Approximation, bartlett_chi_square, chi_square_test
+from .report import Report, Table, listing, number_text, pvalue_text
+from .result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CAVEAT = "The p-value is exact if who drops out does not depend on the responses."
+SHOWN = 12  # the estimates are printed if they have no more rows or columns than this
+
+
+class Estimates(NamedTuple):
+    """The maximum likelihood estimates, with the responses in the data's order."""
+
+    regressors: Sequence[Hashable]
+    coefficients: Array
+    root: Array
+    """A root of the covariance matrix."""
+
+
+class DropoutResult(Result):
+    """A `Result` under ``missing="monotone"``.
+
+    Attributes
+    ----------
+    observed : dict
+        The number of rows that have each response, in the order that was found.
+    df_hypothesis : int
+    coefficients : DataFrame
+        The maximum likelihood estimates of B, regressors by responses, without the hypothesis. For
+        `equal_means` these are the groups' means.
+    covariance : DataFrame
+        The maximum likelihood estimate of the errors' covariance matrix (so with divisor n).
+    approximations : dict
+        Raats's three approximations, under "chi_square", "bartlett" and "box".
+    """
+
+    def __init__(
+        self,
+        *,
+        estimates: Estimates,
+        observed: Mapping[Hashable, int],
+        df_hypothesis: int,
+        distribution: ExactLaw,
+        is_complex: bool,
+        **facts: Any,
+    ) -> None:
+        self.observed, self.df_hypothesis = dict(observed), df_hypothesis
+        self._estimates, self._law, self._is_complex = estimates, distribution, is_complex
+        facts.setdefault("approximation", partial(bartlett_chi_square, "Bartlett's chi-square", distribution))
+        notes = [CAVEAT] if min(observed.values()) < facts["nobs"] else []
+        super().__init__(distribution=distribution, notes=notes, **facts)
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """The maximum likelihood estimates of the coefficients, or of the groups' means."""
+        return self._frame(self._estimates.coefficients, self._estimates.regressors)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The maximum likelihood estimate of the errors' covariance matrix."""
+        root = self._estimates.root
+        return self._frame(root.T @ root.conj(), self.variables)
+
+    def _frame(self, values: Array, index: Sequence[Hashable]) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(values, index=list(index), columns=list(self.variables))
+
+    @cached_property
+    def approximations(self) -> dict[str, Approximation]:
+        """The plain chi-square test, Bartlett's correction of it, and Box's second-order series."""
+        bartlett = bartlett_chi_square("Bartlett's chi-square", self._law, self.log_statistic)
+        (df,) = bartlett.df
+        deviance = (1 + self._is_complex) * self.nobs * (0.0 - self.log_statistic)  # -2 log LR
+        # Box: p = (1 - omega2) P(chi2(df) > x) + omega2 P(chi2(df + 4) > x), which can leave 0 .. 1.
+        omega2 = self._law.box().omega2
+        wider = chi_square_test("", df + 4, bartlett.statistic).log10_pvalue
+        factor = omega2 + (1 - omega2) * 10 ** (bartlett.log10_pvalue - wider)
+        log10 = wider + math.log10(factor) if factor > 0 else math.nan
+        return {
+            "chi_square": chi_square_test("Plain chi-square", df, deviance),
+            "bartlett": bartlett,
+            "box": replace(
+                bartlett, name="Box's series", log10_pvalue=min(log10, 0.0) if log10 < 1e-12 else math.nan
+            ),
+        }
+
+    def _items(self) -> dict[str, Any]:
+        return super()._items() | {
+            "observed": self.observed,
+            "df_hypothesis": self.df_hypothesis,
+            "regressors": self._estimates.regressors,
+            "coefficients": self._estimates.coefficients,
+            "covariance": self.covariance.to_numpy(),
+            "approximations": {key: each.to_dict() for key, each in self.approximations.items()},
+        }
+
+    def _observed_text(self) -> str:
+        return listing((f"{name} ({count:,})" for name, count in self.observed.items()), 100)
+
+    def _report(self) -> Report:
+        report = super()._report()
+        report.title += ", with dropout"
+        report.facts["Variables"] = self._observed_text()
+        if self.effect_size is None:
+            del report.facts["Approximation"]
+        names, values, _ = self._estimates
+        if max(values.shape) <= SHOWN:
+            rows = [[str(name), *map(number_text, row)] for name, row in zip(names, values, strict=True)]
+            report.tables.append(Table("Maximum likelihood estimates", ["", *map(str, self.variables)], rows))
+        rows = [
+            [each.name, f"{each.statistic:.6g}", f"{each.df[0]:.12g}", pvalue_text(each.log10_pvalue)]
+            for each in self.approximations.values()
+        ]
+        report.tables.append(Table("Approximations", ["", "Statistic", "df", "Approx. p"], rows))
+        return report

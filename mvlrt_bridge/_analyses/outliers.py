@@ -1,0 +1,255 @@
+"""Wilks' test for outlying rows, and the search for them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._data.gate import read_samples
+from .._data.notices import listing as quoted
+from .._data.notices import plain
+from .._data.roots import Array, diagonal
+from .._data.samples import Samples
+from .._data.summary import measure, wrap
+from .._data.table import as_list
+from .._hypotheses import declarations
+from .._hypotheses.singularity import singular, within
+from .approximations import rao_f
+from .report import listing, pvalue_text
+from .responses import grain, rows_of
+from .result import LN10, Result
+from .subsets import smallest_minor
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_SUBSETS = 10**9
+MOST_SUSPECTS = 50
+# Updating leaves errors of 1e-16 in minors that are at most 1, so below this it cannot rank them.
+RESOLVED = 1e-10
+
+
+class OutlierResult(Result):
+    """A `Result` for some rows.
+
+    Attributes
+    ----------
+    rows : tuple of int
+        Their positions in the data, from 0, counting any rows dropped for missing values.
+    labels : tuple
+        Their labels in the data frame's index; for a text file, their lines.
+    subsets : int
+        How many subsets were tried: 1 if the rows were named.
+    unadjusted_pvalue : float
+        The exact p-value, had these rows been named beforehand. `pvalue` is `subsets` times this
+        (Bonferroni's bound), or 1 if that is less.
+    """
+
+    def __init__(
+        self, *, rows: Sequence[int], labels: Sequence[object], subsets: int, from_file: bool, **facts: Any
+    ) -> None:
+        self.rows, self.labels, self.subsets = tuple(rows), tuple(labels), subsets
+        self._label_word = "on the file's line" + "s" * (len(rows) > 1) if from_file else "labelled"
+        super().__init__(**facts)
+
+    def _log_pvalue(self) -> float:
+        self._log_unadjusted = float(super()._log_pvalue())
+        self.unadjusted_pvalue = math.exp(self._log_unadjusted)
+        return min(0.0, self._log_unadjusted + math.log(self.subsets))
+
+    def exact_pvalue(self, digits: int = 30) -> Any:
+        """`pvalue` to so many significant digits, as an `mpmath.mpf`."""
+        import mpmath
+
+        return min(mpmath.fmul(super().exact_pvalue(digits), self.subsets, exact=True), mpmath.mpf(1))
+
+    def _level(self, alpha: float) -> float:
+        return super()._level(alpha) / self.subsets
+
+    def _items(self) -> dict[str, Any]:
+        own = {name: getattr(self, name) for name in ("rows", "labels", "subsets", "unadjusted_pvalue")}
+        return super()._items() | own
+
+    def to_frame(self) -> pd.DataFrame:
+        """The numbers as a data frame of one row."""
+        own = {"rows": [self.rows], "subsets": self.subsets, "unadjusted_pvalue": self.unadjusted_pvalue}
+        return super().to_frame().assign(**own)
+
+    def _test_facts(self) -> dict[str, str]:
+        suspects = f"{listing(self.rows, MOST_SUSPECTS)} (positions from 0)"
+        if self.labels != self.rows:
+            suspects += f", {self._label_word} {listing(self.labels, MOST_SUSPECTS)}"
+        facts = super()._test_facts()
+        if self.subsets == 1:
+            return {"Rows tested": suspects, **facts}
+        return {
+            "Most outlying": suspects,
+            "Lambda": facts["Lambda"],
+            "p-value": f"{pvalue_text(self.log10_pvalue)}, corrected for the {self.subsets:,} subsets tried",
+            "Uncorrected": f"{pvalue_text(self._log_unadjusted / LN10)}, exact had they been named beforehand",
+        }
+
+
+def outliers(data: Any, rows: Any, *, variables: Any = None, missing: str = "drop") -> OutlierResult:
+    """Test whether some rows, named before looking at the data, are outliers.
+
+    Lambda = |S without the k rows| / |S|, where S holds the centred sums of squares and products. It follows
+    Wilks' law W(p, k, n - k - 1). For rows that were picked because they look extreme, use `find_outliers`.
+
+    Parameters
+    ----------
+    data : DataFrame, array_like or path
+        One sample, real or complex.
+    rows : int or sequence
+        Positions from 0, as for ``iloc``; or one True or False for each row; or a frame's text labels.
+    variables : list, optional
+        The columns to use; by default all that hold numbers.
+    missing : {"drop", "raise"}
+        Whether incomplete rows are dropped, with a warning, or refused. Positions count them still.
+
+    Returns
+    -------
+    Result
+        It also has `rows` and `labels`.
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> data = [[1.0, 1.2], [2.1, 1.9], [2.9, 3.2], [4.2, 3.9], [5.0, 5.1], [2.0, 4.5]]
+    >>> print(f"{mv.outliers(data, rows=[5]).pvalue:.3g}")
+    0.00526
+    """
+    samples = _read(data, variables, missing)
+    return _test(samples, _places(samples, rows), subsets=1)
+
+
+def find_outliers(
+    data: Any, k: int = 1, *, variables: Any = None, missing: str = "drop", progress: bool = True
+) -> OutlierResult:
+    """Find the k most outlying rows, and test them with a correction for the search.
+
+    Every subset of k rows is tried, up to 10**9 subsets and k = 50. The one with the smallest Lambda of
+    `outliers` is returned. Its exact p-value is multiplied by the number of subsets (Bonferroni's bound).
+
+    Parameters
+    ----------
+    data, variables, missing
+        As for `outliers`.
+    k : int
+        How many rows to look for. One gross outlier makes any subset that holds it significant, so start
+        with k = 1.
+    progress : bool
+        Whether a search that takes more than two seconds shows a progress bar on standard error.
+
+    Returns
+    -------
+    Result
+        It also has `rows` (positions from 0), `labels`, `subsets` and `unadjusted_pvalue`.
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> data = [[1.0, 1.2], [2.1, 1.9], [2.9, 3.2], [4.2, 3.9], [5.0, 5.1], [2.0, 4.5]]
+    >>> result = mv.find_outliers(data, k=1)
+    >>> print(result.rows, f"{result.pvalue:.3g}")
+    (5,) 0.0316
+    """
+    k = declarations.size("k", k)
+    samples = _read(data, variables, missing)
+    n = samples.nobs
+    declarations.no_outliers(n, len(samples.variables), k)  # refuses too few rows before the search
+    if k > MOST_SUSPECTS or (subsets := math.comb(n, k)) > MOST_SUBSETS:
+        raise ValueError(
+            f"k = {k} among {n:,} rows is past the search's limits of {MOST_SUBSETS:,} subsets and "
+            f"k = {MOST_SUSPECTS}; lower k, or test named rows with outliers()"
+        )
+    singular(within(samples.summaries))
+    return _test(samples, sorted(_search(samples.values, k, progress)), subsets)
+
+
+def _read(data: Any, variables: Any, missing: str) -> Samples:
+    return read_samples(rows_of(data, "data"), None, variables, missing)
+
+
+def _places(samples: Samples, rows: Any) -> list[int]:
+    """Where the user's rows are among those that were kept."""
+    total, named = samples.nobs + samples.dropped, as_list(rows)
+    if named and all(isinstance(row, bool | np.bool_) for row in named):
+        if len(named) != total:
+            raise ValueError(f"rows has {len(named)} True or False values for {total} rows")
+        named = np.flatnonzero(named).tolist()
+    if not named:
+        raise ValueError("rows is empty: name at least one row")
+    places = []
+    for row in named:
+        if isinstance(row, str):
+            assert samples.rows is not None
+            matches = [i for i, label in enumerate(samples.rows.index) if label == row]
+            if len(matches) != 1:
+                raise ValueError(
+                    f"{len(matches) or 'no'} rows have the label {row!r}; give a position from 0"
+                )
+            (position,) = matches
+        else:
+            whole = isinstance(row, Integral) or (isinstance(row, float) and row.is_integer())
+            if not whole or not 0 <= row < total:
+                raise ValueError(f"there is no row {quoted([row])}: positions run from 0 to {total - 1}")
+            position = int(row)
+        place = int(np.searchsorted(samples.positions, position))
+        if place == samples.nobs or samples.positions[place] != position:
+            raise ValueError(f"row {quoted([row])} has a missing value, so it cannot be tested")
+        if place in places:
+            raise ValueError(f"row {quoted([row])} is named more than once")
+        places.append(place)
+    return places
+
+
+def _search(values: Array, k: int, progress: bool) -> list[int]:
+    # Centred on the median, which an outlier cannot drag away from the other rows' digits.
+    basis = np.linalg.qr(np.column_stack([np.ones(len(values)), values - np.median(values.real, axis=0)])).Q
+    best = smallest_minor(basis, k, progress)
+    found = list(best.rows)
+    if best.minor > RESOLVED:
+        return found
+
+    def spread(rows: Sequence[int]) -> float:
+        with np.errstate(divide="ignore"):
+            return float(np.log(diagonal(measure(np.delete(values, rows, axis=0)).root)).sum())
+
+    if k == 1:
+        leverage = (np.abs(basis) ** 2).sum(axis=1)
+        return min(([int(row)] for row in np.flatnonzero(leverage > 1 - 2 * RESOLVED)), key=spread)
+    # A gross outlier, such as a code for "missing", hides the others in rounding error. Take out the row
+    # whose return would do most harm, and search the rest afresh.
+    gross = max(found, key=lambda row: spread([other for other in found if other != row]))
+    others = _search(np.delete(values, gross, axis=0), k - 1, progress)
+    return min(found, [gross, *(row + (row >= gross) for row in others)], key=spread)
+
+
+def _test(samples: Samples, places: list[int], subsets: int) -> OutlierResult:
+    (n, p), k = samples.values.shape, len(places)
+    hypothesis = declarations.no_outliers(n, p, k)
+    parts = np.delete(samples.values, places, axis=0), samples.values[places]
+    summaries = [wrap(measure(part, grain(samples)), samples.variables) for part in parts]
+    assert samples.rows is not None
+    rows = samples.positions[places].tolist()
+    named = subsets == 1
+    return OutlierResult(
+        rows=rows,
+        labels=[plain(samples.rows.index[row]) for row in rows],
+        subsets=subsets,
+        from_file=getattr(samples.rows.index, "name", None) == "line",
+        name="Outliers" if named else f"Search for {k} outlier{'s' * (k > 1)}",
+        statement=hypothesis.statement if named else "all rows have the same mean vector",
+        log_statistic=hypothesis.log_statistic(summaries),
+        distribution=hypothesis.law(samples.is_complex),
+        nobs=n,
+        variables=samples.variables,
+        dropped=samples.dropped,
+        approximation=partial(rao_f, p, k, n - k - 1, samples.is_complex) if named else None,
+    )
