@@ -32,7 +32,9 @@ class ReadOptions:
         if self.header is not None and not isinstance(self.header, bool):
             raise TypeError(f"header must be True, False or None, not {self.header!r}")
         lines: object = self.skip_lines
-        if not isinstance(lines, Collection) or not all(isinstance(n, Integral) and int(n) >= 1 for n in lines):
+        if not isinstance(lines, Collection) or not all(
+            isinstance(n, Integral) and int(n) >= 1 for n in lines
+        ):
             raise TypeError(f"skip_lines must be a list of line numbers, counted from 1, not {lines!r}")
         self.skip_lines = frozenset(self.skip_lines)
         if self.na_values is not None:

@@ -8,6 +8,7 @@ import lzma
 import os
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -101,7 +102,7 @@ def read_blocks(path: str | os.PathLike[str]) -> list[pd.DataFrame]:
     if samples is None:
         return [frame]
     edges = [0, *(np.flatnonzero(np.diff(samples)) + 1), len(frame)]
-    return [frame.iloc[start:stop] for start, stop in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
+    return [frame.iloc[start:stop] for start, stop in pairwise(edges)]
 
 
 def read_chunks(
@@ -146,12 +147,17 @@ def join(chunks: Iterable[Chunk]) -> Chunk:
     return Chunk(pd.concat(frames), None if samples[0] is None else np.concatenate(samples))
 
 
+def sample_column(frame: pd.DataFrame) -> str:
+    """A name for the column of samples that the file's own columns do not have."""
+    return column_names([*frame.columns, "sample"])[-1]
+
+
 def with_samples(chunk: Chunk) -> pd.DataFrame:
     """The frame; if the file has had several samples, with a column of them that ``attrs`` names."""
     frame, samples = chunk
     if samples is None or not samples.any():
         return frame
-    name = column_names([*frame.columns, "sample"])[-1]
+    name = sample_column(frame)
     frame = frame.assign(**{name: pd.Categorical(samples + 1)})
     frame.attrs["sample_column"] = name
     return frame

@@ -1,0 +1,42 @@
+"""The types of options that hold lists and matrices. They are parsed, never evaluated."""
+
+from __future__ import annotations
+
+import re
+
+import click
+
+MOST_LISTED = 1_000_000
+
+
+def numbers_from_one(ctx: click.Context, param: click.Parameter, text: str | None) -> list[int]:
+    """``3,7-9`` or ``3,7:9`` as [3, 7, 8, 9]."""
+    found: list[int] = []
+    for item in [] if text is None else text.split(","):
+        match = re.fullmatch(r"([0-9]{1,12})(?:[-:]([0-9]{1,12}))?", item.strip())
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= first <= last:
+            raise click.BadParameter(f"{item!r} is not a number from 1, or a range such as 7-9")
+        if len(found) + last - first >= MOST_LISTED:
+            raise click.BadParameter(f"at most {MOST_LISTED:,} numbers can be listed")
+        found += range(first, last + 1)
+    return found
+
+
+def matrix(ctx: click.Context, param: click.Parameter, text: str | None) -> list[list[complex]] | None:
+    """``1,0;0,1`` as its rows."""
+    from .._data.files.cells import Notation
+
+    if text is None:
+        return None
+    rows = []
+    for row in text.strip("; ").split(";"):
+        cells = {
+            place: (cell, Notation().number(cell)) for place, cell in enumerate(row.replace(",", " ").split())
+        }
+        if faults := [cell for cell, value in cells.values() if value is None]:
+            raise click.BadParameter(f"{faults[0]!r} is not a number")
+        rows.append([complex(value) for _, value in cells.values() if value is not None])
+    if len(set(map(len, rows))) > 1 or not rows[0]:
+        raise click.BadParameter("each row must have equally many numbers, as in '1,0;0,1'")
+    return rows
