@@ -3,6 +3,7 @@
 It needs R, Rmpfr and rpy2; ``mvlrt doctor`` says what is missing and how to install it.
 """
 
+from ._crosscheck import crosscheck
 from ._errors import RUnavailableError, WorkspaceError, WorkspaceRefusal, WorkspaceTimeout, WorkspaceWarning
 from ._workspace import Reply, Workspace
 
@@ -14,4 +15,5 @@ __all__ = [
     "WorkspaceRefusal",
     "WorkspaceTimeout",
     "WorkspaceWarning",
+    "crosscheck",
 ]

@@ -76,7 +76,7 @@ class RProcess:
             last_words = self._log.read_text(errors="replace").strip()[-500:]
             self.close()
             if expired.is_set():
-                raise WorkspaceTimeout(f"R gave no answer within {timeout:g} s") from None
+                raise WorkspaceTimeout(f"gave no answer within {timeout:g} s") from None
             raise WorkspaceError(f"R ended unexpectedly. {last_words}".strip()) from None
         except BaseException:
             self.close()

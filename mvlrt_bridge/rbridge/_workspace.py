@@ -132,7 +132,7 @@ class Workspace:
                 arguments = request.encoded(folder)
                 outcome = self._process.ask("call", name, arguments, request.answers, timeout=self._timeout)
             except WorkspaceTimeout as error:
-                raise WorkspaceTimeout(f"{name}: {error}") from None
+                raise WorkspaceTimeout(f"{name} {error}") from None
             finally:
                 shutil.rmtree(folder, ignore_errors=True)
         status, encoded, seconds, output, warned, answers_left = outcome
@@ -143,7 +143,7 @@ class Workspace:
         if status == "error":
             raise WorkspaceError(f"{name} stopped with an R error: {' '.join(value.split())}", output)
         if value is None or (isinstance(value, str) and name != "EGIG_help"):
-            raise WorkspaceRefusal(f"{name} gave no answer: {_reason(value, output)}", output)
+            raise WorkspaceRefusal(f"{name} refused: {_reason(value, output)}", output)
         if answers_left:
             raise ValueError(f"answers: {name} had no question left for {request.answers[-answers_left:]}")
         if not request.quiet:

@@ -127,7 +127,7 @@ def test_warnings_errors_and_refusals(stand_in):
     assert caught.value.output == "so far\n"
     assert not isinstance(caught.value, WorkspaceRefusal)
     for refuse in (stand_in.RefuseAloud, stand_in.RefuseInWords):
-        with pytest.raises(ValueError, match=r"no answer: too few rows$") as caught:
+        with pytest.raises(ValueError, match=r"refused: too few rows$") as caught:
             refuse()
         assert isinstance(caught.value, WorkspaceRefusal)
     assert stand_in.run("Talk", 1).output.startswith("value: 1")

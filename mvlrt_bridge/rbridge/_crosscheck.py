@@ -1,0 +1,171 @@
+"""The cross-check: the same calls in our package and in the published workspace, side by side."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .._hypotheses.acronyms import ACRONYMS
+from . import _recording
+from ._cases import Case, own_case, slide_cases
+from ._digits import number, text
+from ._grid import SEED, grid_cases
+from ._sides import Answer, our_side, their_side
+from ._verdicts import UNEXPLAINED, Judgement, judge, leading_zeros
+from ._workspace import Workspace
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+TIMEOUT = 30.0
+COLUMNS = (
+    *("source", "acronym", "function", "call", "verdict", "digits", "first_digits", "lambda_digits"),
+    *(
+        "reproduced_digits",
+        "raised",
+        "ours",
+        "workspace",
+        "our_seconds",
+        "workspace_seconds",
+        "cause",
+        "detail",
+    ),
+)
+
+
+def crosscheck(
+    name: str | None = None,
+    /,
+    *args: Any,
+    acronym: str | Iterable[str] | None = None,
+    workspace: Workspace | None = None,
+    record: bool | str | os.PathLike[str] = False,
+    replay: str | os.PathLike[str] | None = None,
+    seed: int = SEED,
+    timeout: float | None = TIMEOUT,
+    progress: bool = True,
+    **keywords: Any,
+) -> DataFrame:
+    """Compare our R-named functions with the published workspace, call by call.
+
+    With no name it makes every call of the workshop's slides, and a seeded grid of calls of each of the
+    workspace's distribution and PvalData functions. That takes some minutes.
+
+    Parameters
+    ----------
+    name : str, optional
+        A function, to check one call of your own; or an acronym, as for `acronym`.
+    *args, **keywords
+        The arguments of that call, as `mvlrt_bridge.egig` takes them.
+    acronym : str or list of str, optional
+        Make only the calls of these acronyms, such as "EqMeanVecR".
+    workspace : Workspace, optional
+        The workspace to ask, with its own time limit. By default the published one is started.
+    record : bool or path
+        Write the workspace's answers to this file; True is ``reference_values/workspace-answers.json``.
+        With `acronym`, the file's other calls stay.
+    replay : path, optional
+        Take the calls and the workspace's answers from such a file. R is not needed.
+    seed : int
+        The seed of the grid.
+    timeout : float or None
+        The seconds that the workspace has for each call.
+    progress : bool
+        Show a progress bar on standard error, if that is a terminal or a notebook.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each call. ``verdict`` is "agrees", "no answer" (from the workspace), "known difference"
+        (see ``cause``) or "unexplained". ``digits`` is the agreement, up to 30, after the workspace's
+        precision was ``raised``; ``first_digits`` is that before. ``ours`` and ``workspace`` are the values
+        as text, and ``our_seconds`` and ``workspace_seconds`` the times. The manual explains the rest.
+
+    Examples
+    --------
+    >>> crosscheck("CDFEqMeanVecR", 12, 4, 3, 0.209951).verdict.item()  # doctest: +SKIP
+    'agrees'
+    """
+    import pandas as pd
+    from tqdm.auto import tqdm
+
+    if name in ACRONYMS and acronym is None:
+        name, acronym = None, name
+    chosen = _acronyms(acronym)
+    if name is None and (args or keywords):
+        raise TypeError(f"arguments such as {[*args, *keywords][0]!r} need the name of a function first")
+    if name is not None and (chosen or record or replay):
+        raise ValueError("a call of your own cannot be combined with acronym, record or replay")
+    if replay and (record or workspace):
+        raise ValueError("a replay asks no workspace, and has nothing to record")
+
+    def wanted(case: Case) -> bool:
+        return not chosen or case.function.acronym in chosen
+
+    target = None if not record else _recording.DEFAULT_PATH if record is True else Path(record)
+    kept = _recording.read(target) if target and chosen and target.exists() else []
+    own = None if name is None else own_case(name, args, keywords)
+    opened = nullcontext(workspace) if workspace or replay else Workspace(timeout=timeout)
+    with opened as live, tempfile.TemporaryDirectory() as folder:
+        if live is None:
+            entries = [entry for entry in _recording.read(Path(replay or "")) if wanted(entry[0])]
+        else:
+            cases = [own] if own else [c for c in (*slide_cases(), *grid_cases(seed)) if wanted(c)]
+            has = set(live.functions)
+            entries = [(case, []) for case in cases if case.name in has or case.source != "grid"]
+        bar = tqdm(
+            entries, "cross-check", unit="call", leave=False, disable=None if progress and not own else True
+        )
+        rows = [compare(case, answers, live, Path(folder)) for case, answers in bar]
+        if live and target:
+            _recording.write(target, live.versions, [*(e for e in kept if not wanted(e[0])), *entries])
+    return pd.DataFrame(rows, columns=list(COLUMNS))
+
+
+def _acronyms(given: str | Iterable[str] | None) -> list[str]:
+    import difflib
+
+    names = [given] if isinstance(given, str) else list(given or ())
+    for name in names:
+        if name not in ACRONYMS:
+            close = difflib.get_close_matches(str(name), ACRONYMS) or ACRONYMS
+            raise ValueError(f"unknown acronym {name!r}; choose from {', '.join(close)}")
+    return names
+
+
+def compare(case: Case, answers: list[Answer], workspace: Workspace | None, folder: Path) -> dict[str, Any]:
+    """One row. With a workspace its answers are added to `answers`; without, they are taken from there."""
+    function, given = case.function, case.arguments(folder)
+
+    def replies(zeros: int) -> Iterator[Answer]:
+        if workspace is None:
+            yield from answers
+            return
+        for answer in their_side(workspace, function, given, zeros):
+            answers.append(answer)
+            yield answer
+
+    row: dict[str, Any] = {"source": case.source, "acronym": function.acronym or "", "function": case.name}
+    row |= {"call": case.call, "ours": ""}
+    try:
+        ours = our_side(function, given)
+    except (ValueError, ArithmeticError) as error:
+        # Every call of the slides and the grid has an answer; a user's may be one that both sides refuse.
+        if next(replies(0)).problem and case.source == "own":
+            raise
+        judgement = Judgement(UNEXPLAINED, "we give no answer", detail=str(error))
+    else:
+        judgement = judge(ours, replies(leading_zeros(ours)))
+        row |= {"ours": _shown(function.kind, ours.values), "our_seconds": ours.seconds}
+    theirs = {"workspace": _shown(function.kind, answers[0].values), "workspace_seconds": answers[0].seconds}
+    return row | theirs | judgement._asdict()
+
+
+def _shown(kind: str, values: Sequence[Any]) -> str:
+    if not values or kind == "help":
+        return "text" * len(values)
+    return text(number(values[0])) if len(values) == 1 else f"{len(values)} numbers"
