@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,11 @@ def _points(text: str) -> Any:
     return items if is_vector else items[0]
 
 
+def _integers(text: str) -> Any:
+    numbers = integers(text.strip("[]"), "a vector")
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
 def _selection(text: str) -> Any:
     if ";" in text:
         return [_selection(part) if part.strip() else None for part in text.split(";")]
@@ -56,13 +61,13 @@ def _selection(text: str) -> Any:
         return text if re.fullmatch(r"[\d\s,:.+()c-]*", text) else [name.strip() for name in text.split(",")]
 
 
-_READERS = {
+_READERS: dict[str, Callable[[str], Any]] = {
     "_Data": str,
     "_Data | float": str,
     "str": str,
     "_Point": _points,
     "_Number": str,
-    "_Integers": lambda text: text.strip("[]"),
+    "_Integers": _integers,
     "_Selection": _selection,
     "_Answers": lambda text: text.split(";"),
 }
@@ -122,19 +127,22 @@ def _lines(function: Function, arguments: Arguments, result: Any) -> list[str]:
 
 def _draw(function: Function, arguments: Arguments, path: Path | None) -> None:
     if path is None:
-        raise ValueError(f"{function.name} draws a plot: name its file with --plot, as in --plot curve.png")
+        path = Path(f"{function.name}.png")
+        if path.exists():
+            raise ValueError(f"{path} is already there: name the plot's file with --plot")
     # A bare figure needs no display, and no choice of backend.
     from matplotlib.figure import Figure
 
     figure = Figure(layout="constrained")
     function.run(arguments | {"ax": figure.add_subplot()})
     figure.savefig(path, dpi=150)
+    click.echo(path)
 
 
 @click.command("call", context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
 @click.argument("name", required=False)
 @click.argument("words", nargs=-1, metavar="[ARGUMENT]...")
-@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="The file for a plot.")
+@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="A plot's file [NAME.png].")
 @click.option("--list", "list_all", is_flag=True, help="List the functions.")
 def command(name: str | None, words: tuple[str, ...], plot: Path | None, list_all: bool) -> None:
     """Run a function of the EGIG workspace by its R name.

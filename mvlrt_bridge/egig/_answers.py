@@ -12,7 +12,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from numbers import Real
+from numbers import Integral
 
 import numpy as np
 
@@ -127,8 +127,10 @@ def whole_number(value: object) -> int:
     """`value` as an int, if it is a whole number: R users write 3.0 for 3 without knowing it."""
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e100 and value % 1 == 0:
-        return int(value)  # type: ignore[call-overload,no-any-return]
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return int(value)
     raise ValueError(f"{shorten(value)} is not a whole number")
 
 
@@ -141,6 +143,8 @@ def integers(value: object, what: str, limit: int = 0) -> list[int]:
     limit = max(limit, MAX_NUMBERS)
     try:
         if isinstance(value, str):
+            if re.search(r"[0-9)](?:-|\s+-\s)", value):  # R would subtract, and a person may mean a range
+                raise ValueError("arithmetic is not done, and a range is written with a colon")
             values = _Parser(value, limit).items(0, "")
         elif is_sequence(value):
             items: Sequence[object] = value  # type: ignore[assignment]

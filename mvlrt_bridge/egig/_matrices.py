@@ -31,7 +31,6 @@ def _matrix(dialogue: Dialogue, arguments: Arguments, name: str) -> Array:
         source = dialogue.ask(
             f"File that holds {name}{' (0 for zeros)' * (name == 'B')}?", f"{name}="
         ).strip()
-        dialogue.lines.append(source)
     if name == "B" and isinstance(source, str | Real) and source in (0, "0"):
         return np.zeros(())
     table = stack(load([source] if isinstance(source, Number) else source))

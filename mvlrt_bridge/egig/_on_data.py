@@ -29,10 +29,17 @@ _OWN = {
     "pd": parameter("pd", help="The digits of Lambda to print, up to 15."),
     "datafile": parameter("datafile", "file"),
 }
+# In this one function the workspace prints the p-value with pd digits too.
+_PD_FOR_BOTH = "NullMeanVecC"
 
 
-def _parameters(names: str) -> tuple[Parameter, ...]:
-    listed = [_OWN.get(name) or parameter(name) for name in f"{names} answers corrected quiet".split()]
+def _parameters(acronym: str, names: str) -> tuple[Parameter, ...]:
+    own = _OWN
+    if acronym == _PD_FOR_BOTH:
+        own = own | {
+            "pd": parameter("pd", help="The digits to print: of the p-value, and up to 15 of Lambda.")
+        }
+    listed = [own.get(name) or parameter(name) for name in f"{names} answers corrected quiet".split()]
     if "datafile" not in names:
         return tuple(listed)
     # The workspace's PvalDataMatEVR has no argument for digits.
@@ -40,8 +47,8 @@ def _parameters(names: str) -> tuple[Parameter, ...]:
 
 
 def printed_digits(acronym: str | None, arguments: Arguments) -> int:
-    """The digits of the p-value that are printed. In one function the workspace takes them from pd."""
-    name = "pd" if acronym == "NullMeanVecC" else "prec"
+    """The digits of the p-value that are printed."""
+    name = "pd" if acronym == _PD_FOR_BOTH else "prec"
     return count(arguments[name], name, 1)
 
 
@@ -95,7 +102,7 @@ def pvalue_function(acronym: Acronym) -> Function:
     return Function(
         name=name,
         kind="data",
-        parameters=_parameters(layout.arguments),
+        parameters=_parameters(acronym.name, layout.arguments),
         summary=f"Lambda and its exact p-value in the test {acronym.name}, from data.",
         details=(*about(acronym), *filter(None, [caution]), f"{layout.words} {_PROMPTS}"),
         returns="The p-value of Lambda, which is itself computed in doubles. Both are printed.",

@@ -5,6 +5,7 @@ A keyword answers its question. It also switches the selection on, so ``variable
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -278,4 +279,6 @@ def read_two(dialogue: Dialogue, arguments: Arguments) -> list[DataFrame]:
 
 
 def _is_pair(value: Any) -> bool:
-    return len(value) == 2 and any(item is None or _is_all(item) or is_sequence(item) for item in value)
+    """Two lists of variables, as against one list of two."""
+    typed = (isinstance(item, str) and re.fullmatch(r"all|[-c(]*\d[\d\s,:()]*", item) for item in value)
+    return len(value) == 2 and (any(item is None or is_sequence(item) for item in value) or any(typed))
