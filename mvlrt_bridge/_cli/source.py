@@ -29,9 +29,11 @@ class Source:
         self._start = list(islice(self._rest, 2))
         self._is_large = len(self._start) > 1
         self.names = [str(name) for name in self._start[0].frame.columns]
+        frame, blocks = self._start[0]
         # In a large file the second sample may still be to come.
-        if (blocks := self._start[0].samples) is not None and (self._is_large or blocks.any()):
-            self.names.append(sample_column(self._start[0].frame))
+        self._sample = (
+            sample_column(frame) if blocks is not None and (self._is_large or blocks.any()) else None
+        )
 
     def _read(self) -> Iterator[Chunk]:
         with tqdm(
@@ -96,13 +98,13 @@ class Source:
         if (name := self._one(item)) is not None:
             return [name]
         ends = [self._one(end.strip()) for end in re.split(":" if ":" in item else r"(?<=\d)-(?=\d)", item)]
-        places = [self.names.index(end) for end in ends if end is not None]
+        places = [self.names.index(end) for end in ends if end in self.names]
         if len(ends) == len(places) == 2 and places[0] <= places[1]:
             return self.names[places[0] : places[1] + 1]
         raise ValueError(f"there is no column {item!r}; the columns are {listing(self.names, 30)}")
 
     def _one(self, item: str) -> str | None:
-        if item in self.names:
+        if item in self.names or item == self._sample:
             return item
         alike = [name for name in self.names if name.casefold() == item.casefold()]
         if len(alike) == 1:

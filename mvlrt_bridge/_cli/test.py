@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import re
+import sys
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -59,7 +60,7 @@ def _in_groups(
 @COVARIANCE
 @click.option("--pairwise", is_flag=True, help="Compare each two groups too, with Holm's correction.")
 def equal_means(source: Source, **options: Any) -> Any:
-    """Do groups have equal mean vectors? (One-way MANOVA.)"""
+    """Do groups have equal mean vectors?"""
     return _in_groups(_analysis("means").equal_means, source, True, **options)
 
 
@@ -240,7 +241,7 @@ def linear_hypothesis(
     if intercept:
         design.insert(0, "(Intercept)", 1.0)
     left = np.eye(design.shape[1])[intercept:] if left is None else left
-    if left is not None and len(left[0]) != design.shape[1]:
+    if len(left[0]) != design.shape[1]:
         names = ", ".join(design.columns)
         raise ValueError(f"each row of --L needs {design.shape[1]} numbers, one for each of: {names}")
     # One line of numbers is a vector: a single contrast of the responses, or a single value.
@@ -276,9 +277,9 @@ def outliers(source: Source, rows: list[int], variables: str | None) -> Any:
 @click.option("--k", "-k", type=click.IntRange(min=1), default=1, show_default=True, help="How many rows.")
 @VARIABLES
 def find_outliers(source: Source, k: int, variables: str | None) -> Any:
-    """Which k rows lie farthest out, and are they outliers?"""
+    """Are the k most extreme rows outliers?"""
     columns, frame = source.columns(variables), source.rows()
-    progress = click.get_text_stream("stderr").isatty() if source.progress is None else source.progress
+    progress = sys.stderr.isatty() if source.progress is None else source.progress
     result = _analysis("outliers").find_outliers(
         frame, k, variables=columns, missing=source.missing, progress=progress
     )

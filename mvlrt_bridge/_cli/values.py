@@ -31,12 +31,11 @@ def matrix(ctx: click.Context, param: click.Parameter, text: str | None) -> list
         return None
     rows = []
     for row in text.strip("; ").split(";"):
-        cells = {
-            place: (cell, Notation().number(cell)) for place, cell in enumerate(row.replace(",", " ").split())
-        }
-        if faults := [cell for cell, value in cells.values() if value is None]:
-            raise click.BadParameter(f"{faults[0]!r} is not a number")
-        rows.append([complex(value) for _, value in cells.values() if value is not None])
+        cells = row.replace(",", " ").split()
+        values = [Notation().number(cell) for cell in cells]
+        if None in values:
+            raise click.BadParameter(f"{cells[values.index(None)]!r} is not a number")
+        rows.append([complex(value or 0) for value in values])
     if len(set(map(len, rows))) > 1 or not rows[0]:
         raise click.BadParameter("each row must have equally many numbers, as in '1,0;0,1'")
     return rows

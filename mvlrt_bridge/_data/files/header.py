@@ -78,7 +78,9 @@ def _could_be_names(cells: list[str], layout: Layout) -> bool:
     values = [cells[j] for j in layout.numeric if cells[j]]
     if 2 * len(values) < len(layout.numeric) or sum(map(bool, cells)) < min(2, layout.width - 1):
         return False
-    if layout.has_label(cells) or any(map(is_number, values)):
+    # A column "a" may well have the levels a and b, so a label alone does not make a row data.
+    wordy = len(set(values)) == len(layout.numeric) and all(cell[0].isalpha() for cell in values)
+    if (layout.has_label(cells) and not wordy) or any(map(is_number, values)):
         return False
     return not all(cell in MISSING_NUMBERS or (is_damaged_number(cell) and "." in cell) for cell in values)
 
@@ -92,7 +94,8 @@ def _named_row(above: Sequence[Row], layout: Layout) -> tuple[int, list[str]] | 
 
     def faults(i: int) -> int:
         names = rows[i]
-        return len(names) - len(set(names)) + sum(not name[:1].isalpha() for name in names)
+        odd = sum(not name[:1].isalpha() for name in names)
+        return len(names) - len(set(names)) + odd + (layout.spaced and layout.has_label(names))
 
     # A spaced title falls into cells by chance, so there the nearest row wins a tie.
     best = min(rows, key=lambda i: (faults(i), -i if layout.spaced else i))

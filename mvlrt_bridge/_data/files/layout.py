@@ -79,7 +79,7 @@ class Layout:
     width: int
     numeric: tuple[int, ...]
     textual: tuple[int, ...]
-    labels: frozenset[str]  # those that repeat, as a group column's do
+    labels: frozenset[tuple[int, str]]  # by column, those that repeat, as group labels do
     spaced: bool  # cells are parted by white space, so prose falls into cells too
 
     @classmethod
@@ -94,7 +94,7 @@ class Layout:
         while not any(cells[width - 1] for cells in full):  # a delimiter at the end of each line
             width -= 1
         numeric, textual = [], []
-        labels: set[str] = set()
+        labels: set[tuple[int, str]] = set()
         for j in range(width):
             filled = [cells[j] for cells in rows if cells[j] not in MISSING_NUMBERS]
             numbers = sum(map(is_number, filled))
@@ -104,7 +104,7 @@ class Layout:
                 numeric.append(j)
             elif filled:
                 textual.append(j)
-                labels.update(label for label, count in Counter(filled).items() if count > 1)
+                labels.update((j, label) for label, count in Counter(filled).items() if count > 1)
         if not numeric:
             raise ValueError("no numeric column was found: each holds more text than numbers")
         return cls(width, tuple(numeric), tuple(textual), frozenset(labels), delimiter == " ")
@@ -120,7 +120,7 @@ class Layout:
         return 2 * len(filled) > len(self.numeric) and all(map(is_number, filled))
 
     def has_label(self, cells: Sequence[str]) -> bool:
-        return any(cells[j] in self.labels for j in self.textual)
+        return not self.labels.isdisjoint(enumerate(cells))
 
     def kind(self, cells: Sequence[str], after_data: bool) -> Kind:
         """What a trimmed row is. In doubt it is data, where a wrong cell is refused and not passed over."""
@@ -134,7 +134,7 @@ class Layout:
         if fits and self._is_data(cells, after_data):
             return Kind.DATA
         numbers, words = word_counts(cells)
-        if numbers and (numbers > words or not self.labels.isdisjoint(cells)):
+        if numbers and (numbers > words or any(label in cells for _, label in self.labels)):
             return Kind.RAGGED
         if numbers and words <= len(self.textual) + 1:
             # "Week 2" may head a sample; "s17 1.25" is more likely a row cut short.

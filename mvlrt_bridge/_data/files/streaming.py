@@ -14,12 +14,12 @@ from ..groups import factorize
 from ..notices import listing, warn
 from ..samples import Samples
 from ..summary import Summary
-from ..table import as_table, numeric_columns
+from ..table import as_table, numeric_columns, positions
 from ..warnings import DataWarning
 from .reading import join, sample_column
 from .tables import Chunk
 
-# 8 MB of doubles. Each group costs a fixed time in each batch, so batches are longer than the reader's chunks.
+# 8 MB of doubles. Each group costs a fixed time in each batch, so a batch is longer than a chunk.
 BATCH_CELLS = 1_000_000
 
 
@@ -54,8 +54,10 @@ class _Tally:
     last: Samples | None = None
     rows: int = 0
     blocks: int = 1
+    block_column: str | None = None
 
     def add(self, frame: pd.DataFrame) -> None:
+        self.columns = dict.fromkeys(frame.columns, not self.choose) | self.columns
         if self.choose:
             self._choose(frame)
         frame = frame.reindex(columns=list(dict.fromkeys([*frame.columns, *self.variables])))
@@ -85,7 +87,6 @@ class _Tally:
 
     def _choose(self, frame: pd.DataFrame) -> None:
         """Decide on each column when it first has a value: one for remarks may be empty for a long way."""
-        self.columns = dict.fromkeys(frame.columns, False) | self.columns
         fresh = [name for name in frame.columns if not self.columns[name] and frame[name].notna().any()]
         self.columns |= dict.fromkeys(fresh, True)
         fresh = [name for name in fresh if name != self.group and name not in self.variables]
@@ -114,7 +115,8 @@ def summarise_batches(
         try:
             for frame, blocks in read():
                 if blocks is not None:
-                    name, tally.blocks = sample_column(frame), int(blocks[-1]) + 1
+                    name = tally.block_column = sample_column(frame)
+                    tally.blocks = int(blocks[-1]) + 1
                     tally.group = name if group is None and grouped else group
                     frame = frame.assign(**{name: blocks + 1}) if tally.group == name else frame
                 tally.add(frame)
@@ -131,9 +133,12 @@ def _finish(tally: _Tally, missing: str, asked: bool) -> Samples:
     empty += [name for name in tally.variables if tally.holes.get(name, ("", 0))[1] == tally.rows]
     if empty:
         raise ValueError(f"column {listing(empty[:1])} has only missing values; leave it out with variables=")
+    if asked and tally.group == tally.block_column and tally.blocks == 1:
+        positions(tally.group, [name for name in tally.columns if name != tally.group])  # refuses it
     if tally.group is None and tally.blocks > 1:
         warn(
-            f"the file's {tally.blocks} samples are pooled into one; where a test takes groups, pass groups='sample'"
+            f"the file's {tally.blocks} samples are pooled into one; where a test takes groups, pass "
+            f"groups={tally.block_column!r}"
         )
     dropped = tally.rows - sum(summary.nobs for summary in tally.summaries.values())
     if names := [name for name in (tally.group, *tally.variables) if name in tally.holes]:

@@ -25,7 +25,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_BLOCK_BYTES = 1 << 20
+_BLOCK_BYTES = 1 << 16
 # Enough lines to tell the delimiter; each candidate is tried on all of them.
 _SNIFFED_LINES = 200
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"(?!\S)|(\S+)')
