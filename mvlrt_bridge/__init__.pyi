@@ -18,6 +18,7 @@ from ._analyses.result import Result as Result
 from ._data.files import read_table as read_table
 from ._data.summary import Summary as Summary
 from ._data.warnings import DataWarning as DataWarning
+from ._distributions.approximations.approximation import ApproximationWarning as ApproximationWarning
 from ._distributions.base import Distribution as Distribution
 from ._distributions.laws import EGIG as EGIG
 from ._distributions.laws import GIG as GIG

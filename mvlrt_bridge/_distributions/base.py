@@ -130,7 +130,7 @@ class Distribution:
         return None
 
     def plot(self, **options: Any) -> Axes:
-        """Draw the density and return the axes. ``observed=`` and ``critical=`` mark values; ``ax=`` reuses axes."""
+        """Draw the density, on ``ax=`` if given, and return the axes. ``observed=`` marks a value."""
         from .._plots.density import plot_density
 
         return plot_density(self, **options)
@@ -180,7 +180,7 @@ def _doubles(values: Any) -> Floats:
 
 
 def _through_balls(function: Callable[[fmpq, int], arb], x: Any, digits: int | None) -> Any:
-    """Apply a function of an exact number to x, or to each item of x: mpmath numbers, or doubles if no `digits`."""
+    """Apply a function of an exact number to x or its items: mpmath numbers, or doubles if no `digits`."""
     if isinstance(x, np.ndarray):
         x = x.tolist()
     if not isinstance(x, str | bytes) and hasattr(x, "__iter__"):

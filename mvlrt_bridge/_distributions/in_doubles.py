@@ -83,7 +83,7 @@ def _interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: b
     if kind == UPPER:
         np.negative(fitted, out=fitted)
     if log:
-        return np.minimum(fitted, 0) - np.log1p(np.exp(-np.abs(fitted)))
+        return np.asarray(np.minimum(fitted, 0) - np.log1p(np.exp(-np.abs(fitted))))
     odds = np.exp(np.minimum(fitted, 40, out=fitted), out=fitted)
     return odds / (1 + odds)
 

@@ -41,7 +41,7 @@ class ExactLaw(Distribution, Approximable):
 
 
 def _wilks_family(p: int, h: Any, e: Any, complex: bool, power: fmpq = _ONE) -> Family:
-    """The Gammas of prod_j Beta(b (e - j) / 2, b h / 2)^power, where b is 1 for real and 2 for complex data."""
+    """The Gammas of prod_j Beta(b (e - j) / 2, b h / 2)^power; b is 1 for real and 2 for complex data."""
     if e <= p - 1:
         raise ValueError(f"df_error is {plain(e)}, but {p} variables need at least {p}")
     scale = 1
@@ -146,7 +146,7 @@ class GeneralizedWilks(ExactLaw):
         )
         self._complex = bool(complex)
         self._factors = list(zip(powers, dims, h, e, strict=True))
-        ratio = GammaRatio([_wilks_family(*sizes, self._complex, power) for power, *sizes in self._factors])
+        ratio = GammaRatio([_wilks_family(p, h, e, self._complex, power) for power, p, h, e in self._factors])
         super().__init__(ratio, name=_call("GeneralizedWilks", powers, dims, h, e, complex=self._complex))
 
 

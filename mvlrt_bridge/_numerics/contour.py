@@ -5,25 +5,75 @@
 upward, to the right of the poles of M. With 1/h in the integrand it is P(W <= w) when the contour passes
 to the right of 0, and -P(W > w) when it passes to the left. The contour is the hyperbola
 
-    h(t) = c + d (sin(ANGLE) + sin(i t - ANGLE)),    t real,
+    h(t) = c + d (sin(angle) + sin(i t - angle)),    t real,
 
 where c is next to the saddle point and d is the distance from c to the first pole. A parabola bends too
 far when one pole stands ahead of a cluster of others: past 45 degrees from the vertical the cluster makes
-the integrand grow again. The hyperbola halves that angle, so the integrand is analytic and decays on the
-strip |Im t| < ANGLE, and the midpoint rule converges geometrically. Its error from the pole of 1/h is known
-in closed form and is added back, so one contour gives both tails and the density, even where c = 0.
+the integrand grow again. On the strip |Im t| < angle the hyperbola's arms lean by 0 to twice the angle, so
+the integrand is analytic and decays there, and the midpoint rule converges geometrically. Its error from the
+pole of 1/h is known in closed form and is added back, so one contour gives both tails and the density, even
+where c = 0.
 """
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from .stirling import DoubleMoment
 
-ANGLE = math.pi / 8
-SIN, COS = math.sin(ANGLE), math.cos(ANGLE)
 # Missing the saddle by this many standard deviations costs under 5% in cancellation.
 _CLOSE_ENOUGH = 0.3
+# (angle, growth): at twice this angle, a cluster of poles can raise the integrand by exp(growth * shape).
+# A wide angle needs fewer nodes, and suits a law whose total shape is small.
+_ANGLES = [(0.65, 0.41), (0.52, 0.04), (0.39, 0.0)]
+# The share of the error's exponent that is set aside for that growth.
+_ALLOWANCE = 0.1
+
+
+class Rule(NamedTuple):
+    """The midpoint rule on a hyperbola: t = (j + 1/2) step for j below `nodes`, and their mirror images."""
+
+    angle: float
+    step: float
+    nodes: int
+
+    def feels_pole(self, offset: float, log_peak: float) -> bool:
+        """Whether the pole of 1/h, at `offset` = c / d from the crossing, disturbs the rule.
+
+        It does where it lies inside the strip, and nearer than the line that bounds the rule's other error.
+        At that line both answers are right, so the margin for a roughly known peak costs nothing.
+        """
+        sine = math.sin(self.angle) + offset
+        return 0 < sine < 1 and math.pi * abs(math.asin(sine) - self.angle) / self.step > -log_peak - 2
+
+
+def angle_for(shape: float, exponent: float) -> float:
+    """The widest angle that is safe for a law of this total shape, and an error of exp(-exponent)."""
+    for angle, growth in _ANGLES:
+        if growth * shape <= _ALLOWANCE * exponent:
+            return angle
+    raise ValueError(f"{shape} is not a shape")
+
+
+def rule_for(angle: float, sharpness: float, exponent: float) -> Rule:
+    """A rule with an error of about exp(-exponent), for a saddle of width d / sqrt(sharpness)."""
+    sine, cosine = math.sin(angle), math.cos(angle)
+    # Both the width of the strip and that of the saddle limit the step.
+    step = (
+        2
+        * math.pi
+        / math.hypot((1 + _ALLOWANCE) * exponent / angle, math.sqrt(2 * exponent * sharpness) * cosine)
+    )
+    # The log of the integrand falls as `decay` * sharpness * (cosh t - 1): sine far out, cosine^2 close in.
+    decay = sine + (0.8 * cosine**2 - sine) * sharpness / (sharpness + exponent)
+    extent = 2 * math.asinh(
+        math.sqrt(
+            (exponent + 4 + math.log1p(exponent / sharpness))
+            / (2 * (sharpness - _CLOSE_ENOUGH * math.sqrt(sharpness)) * decay)
+        )
+    )
+    return Rule(angle, step, math.ceil(extent / step))
 
 
 def saddle(moment: DoubleMoment, w: float) -> tuple[float, float]:
@@ -32,8 +82,8 @@ def saddle(moment: DoubleMoment, w: float) -> tuple[float, float]:
     The saddle is that of the integrand divided by (h + first pole). The added pole keeps the contour
     clear of a weak first singularity, and moves it by under one width.
     """
-    distance = max(moment.first_pole, 1 / w)
     low, high = 1 / w, math.inf
+    distance = max(low, (moment.shape + 1) / w - moment.spread)
     for _ in range(200):
         mean, variance = moment.tilted(distance)
         mean, variance = max(mean, 0.0) + 1, max(variance, 0.0) + 1
@@ -46,25 +96,3 @@ def saddle(moment: DoubleMoment, w: float) -> tuple[float, float]:
         if not low <= distance < high:
             distance = math.sqrt(low) * math.sqrt(high)
     return distance, variance
-
-
-def step_size(sharpness: float, exponent: float) -> float:
-    """The step in t for an error of exp(-exponent): the strip limits it, and so does the saddle's width."""
-    return 2 * math.pi / math.sqrt((exponent / ANGLE) ** 2 + 2 * exponent * sharpness * COS**2)
-
-
-def extent(sharpness: float, exponent: float) -> float:
-    """The t by which the integrand is expected to have fallen to exp(-exponent)."""
-    return 2 * math.asinh(
-        math.sqrt((exponent + 5) / (2 * sharpness * (SIN + 0.3 * sharpness / (sharpness + 40))))
-    )
-
-
-def pole_is_felt(offset: float, step: float, log_peak: float) -> bool:
-    """Whether the pole of 1/h, at `offset` = c / d from the crossing, disturbs the midpoint rule.
-
-    It does where it lies inside the strip, and nearer than the line that bounds the rule's other error.
-    At that line both answers are right, so the margin for a roughly known peak costs nothing.
-    """
-    sine = SIN + offset
-    return 0 < sine < 1 and math.pi * abs(math.asin(sine) - ANGLE) / step > -log_peak - 2

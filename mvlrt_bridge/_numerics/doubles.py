@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .contour import ANGLE, COS, SIN, extent, pole_is_felt, saddle, step_size
+from .contour import Rule, angle_for, rule_for, saddle
 from .law import NO_ANSWER, Logs
 from .stirling import Complexes, DoubleMoment
 
@@ -24,14 +24,15 @@ _PEAK_SUFFICES = 1e13
 _SMALL_GAMMA = 20
 
 
-@lru_cache(maxsize=256)
-def _rule(level: int, exponent: int) -> tuple[float, Complexes, Complexes, Complexes]:
-    """Step, nodes (h - c) / d, weights and alternating weights, for a sharpness of about 2^(level / 4)."""
-    step = step_size(2 ** ((level + 1) / 4), exponent)
-    t = step * (np.arange(math.ceil(extent(2 ** (level / 4), exponent) / step)) + 0.5)
-    nodes = 1j * COS * np.sinh(t) - 2 * SIN * np.sinh(t / 2) ** 2
-    weights = step / math.pi * (COS * np.cosh(t) + 1j * SIN * np.sinh(t))
-    return step, nodes, weights, weights * (-1.0) ** np.arange(len(t))
+@lru_cache(maxsize=512)
+def _nodes(angle: float, level: int, exponent: int) -> tuple[Rule, Complexes, Complexes, Complexes]:
+    """The rule for a sharpness of 2^(level / 8): its nodes (h - c) / d, weights and alternating weights."""
+    rule = rule_for(angle, 2 ** (level / 8), exponent)
+    t = rule.step * (np.arange(rule.nodes) + 0.5)
+    sine, cosine = math.sin(angle), math.cos(angle)
+    nodes = 1j * cosine * np.sinh(t) - 2 * sine * np.sinh(t / 2) ** 2
+    weights = rule.step / math.pi * (cosine * np.cosh(t) + 1j * sine * np.sinh(t))
+    return rule, nodes, weights, weights * (-1.0) ** np.arange(rule.nodes)
 
 
 def invert(moment: DoubleMoment, w: float) -> Logs:
@@ -41,9 +42,10 @@ def invert(moment: DoubleMoment, w: float) -> Logs:
         if far.upper < -_PEAK_SUFFICES:
             return far
     distance, sharpness = saddle(moment, w)
-    crossing = distance - moment.first_pole
+    crossing, width = distance - moment.first_pole, distance / math.sqrt(sharpness)
+    angle, level = angle_for(moment.shape, _EXPONENTS[0]), round(8 * math.log2(sharpness))
     for exponent in _EXPONENTS:
-        step, nodes, weights, alternating = _rule(int(4 * math.log2(sharpness)), exponent)
+        rule, nodes, weights, alternating = _nodes(angle, level, exponent)
         h = nodes * distance + crossing
         logs, small = moment(h, crossing)
         logs += h * w
@@ -52,15 +54,14 @@ def invert(moment: DoubleMoment, w: float) -> Logs:
             break
         terms = np.exp(logs - peak)
         density = float(weights.dot(terms).real)
-        width = distance / math.sqrt(sharpness)
         noise = _EPSILON * (2 * (abs(crossing) + width) * w + 2 * abs(peak) + _SMALL_GAMMA * small + 8)
-        if (
-            abs(alternating.dot(terms).imag) <= (_COARSE_ERROR + noise) * density
-            and abs(terms.item(-1) * weights.item(-1)) <= _LAST_TERM * density
-        ):
+        settled = abs(alternating.dot(terms).imag) <= (_COARSE_ERROR + noise) * density
+        if settled and abs(terms.item(-1) * weights.item(-1)) <= _LAST_TERM * density:
             tail = math.copysign(distance, crossing) * float(weights.dot(terms / h).real)
-            if pole_is_felt(crossing / distance, step, peak):
-                turns = 2 * math.pi * abs(math.asin(SIN + crossing / distance) - ANGLE) / step
+            if rule.feels_pole(crossing / distance, peak):
+                turns = (
+                    2 * math.pi * abs(math.asin(math.sin(angle) + crossing / distance) - angle) / rule.step
+                )
                 tail += math.exp(-turns - peak) / (1 + math.exp(-turns))
             if not (tail > 0 and (near := peak + math.log(tail)) < 0):
                 break
@@ -68,13 +69,9 @@ def invert(moment: DoubleMoment, w: float) -> Logs:
             # The terms add up, in size, to about this; a smaller sum has lost digits, and so has 1 - tail.
             gross = 0.4 * width
             loss = max(1.0, gross / (abs(crossing) + width) / tail) * max(1.0, math.exp(near - other))
-            error = noise * max(loss, gross / (distance * density))
-            log_density = peak + math.log(distance * density)
-            return (
-                Logs(near, other, log_density, error)
-                if crossing >= 0
-                else Logs(other, near, log_density, error)
-            )
+            tails = (near, other) if crossing >= 0 else (other, near)
+            density *= distance
+            return Logs(*tails, peak + math.log(density), noise * max(loss, gross / density))
     return NO_ANSWER
 
 

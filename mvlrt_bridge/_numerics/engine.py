@@ -13,8 +13,8 @@ from .precision import MAX_BITS, working_precision
 from .ratio import GammaRatio
 from .stirling import DoubleMoment
 
-# The finite form is proven, so it is preferred until it would take about this many microseconds.
-_AFFORDABLE = 1e6
+# The finite form is proven, so it is preferred unless it takes about this many microseconds more.
+_AFFORDABLE = 3e5
 _MAX_DEPTH = 2_000
 # Below this w * (last pole), the lower tail is a pure power of w to double precision.
 _PURE_POWER = 1e-40
@@ -88,5 +88,8 @@ class RatioLaw(LogLaw):
         logs = self.logs(w)
         # Rounded up, so that nearby points can share their residues.
         spare = 64 * (residues.lost_bits(form, min(logs.lower, logs.upper), w) // 64 + 1)
-        affordable = bits + spare < MAX_BITS / 4 and residues.cost(form, bits + spare) < _AFFORDABLE
+        by_contour = bits * (len(self.ratio.rates) + 8 * len(self.ratio.gammas)) * (1 + (bits / 200) ** 1.6)
+        affordable = (
+            bits + spare < MAX_BITS / 4 and residues.cost(form, bits + spare) < by_contour + _AFFORDABLE
+        )
         return spare if affordable else None

@@ -27,7 +27,7 @@ _CHUNK = 1 << 14
 
 
 def interpolate(sample: Sampler, positions: Floats, tolerance: float) -> Floats:
-    """Values at finite `positions`, within `tolerance` * max(1, size); NaN where a point is left to the caller."""
+    """Values at finite `positions`, within `tolerance` * max(1, size); NaN for points left to the caller."""
     values = np.full(len(positions), np.nan)
     low, high = float(positions.min()), float(positions.max())
     if high - low < 1e-9:

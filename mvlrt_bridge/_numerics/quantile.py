@@ -37,8 +37,11 @@ def quantile(law: LogLaw, side: int, log_q: float) -> float:
             return proposal
         if high - low <= 4e-16 * low:
             return w
-        w = proposal if low < proposal < high else math.sqrt(low * high) if low else high / 1e3
-        w = max(w, _SMALLEST)
+        if not low < proposal < high:
+            proposal = (
+                high / 1e3 if not low else 4 * low if high == math.inf else math.sqrt(low) * math.sqrt(high)
+            )
+        w = max(proposal, _SMALLEST)
     raise AccuracyError("the search for the quantile does not converge")
 
 

@@ -90,8 +90,8 @@ def _on_common_slope(gammas: Sequence[Gamma]) -> list[Family] | None:
     """Apply Gauss's multiplication formula: a Gamma of slope n g is n Gammas of slope g."""
     slope = fmpq(math.gcd(*(int(g.k.p) for g in gammas)), math.lcm(*(int(g.k.q) for g in gammas)))
     counts = [int((gamma.k / slope).p) for gamma in gammas]
-    # The poles of the steepest Gamma must all be cancelled, which a few much flatter ones cannot do.
-    if sum(counts) > MAX_TERMS or max(counts) > 4 * sum(abs(g.power) for g in gammas) * min(counts) + 4:
+    # Each pole of the steepest Gamma needs a partner, and unrelated slopes make far more poles than partners.
+    if sum(counts) > min(MAX_TERMS, 5000 + 4 * sum(abs(gamma.power) for gamma in gammas)):
         return None
     return families(
         Gamma((a + j) / n, slope, power)

@@ -33,7 +33,9 @@ def lost_bits(form: Form, log_result: float, w: float) -> int:
 def cost(form: Form, bits: int) -> float:
     """Roughly the microseconds that the residues take at a working precision of `bits`."""
     orders = [shape for _, shape in form if shape > 0]
-    return (len(form) * sum(orders) + sum(order * order for order in orders)) * (0.3 + (bits / 2000) ** 1.6)
+    return (len(form) * sum(orders) + sum(order * order for order in orders)) * (
+        0.3 + math.pow(bits / 2000, 1.6)
+    )
 
 
 class Residues:

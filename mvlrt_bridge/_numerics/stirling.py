@@ -16,6 +16,7 @@ for each unit of mass, in which every term is as small as the result. Unequal sl
 from __future__ import annotations
 
 import math
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,7 @@ from scipy.special import log1p, loggamma, psi
 from .ratio import Gamma, GammaRatio
 
 Complexes = NDArray[np.complex128]
+Number = TypeVar("Number", float, Complexes)
 
 # mu(z) = sum c_j / z^(2j+1). Each is (c_j, the |z| from which the terms after it add under 2e-16).
 _SERIES = [
@@ -35,59 +37,61 @@ _SERIES = [
     (-691 / 360360, 11.0),
     (1 / 156, 9.0),
 ]
-SERIES_FROM = _SERIES[-1][1]
+_SERIES_FROM = _SERIES[-1][1]
 _HORNER = [(least, [c for c, _ in _SERIES[j::-1]]) for j, (_, least) in enumerate(_SERIES)]
+# Below this |z|, mu has a rounding or truncation error that adds up over many equal Gammas.
+_SMALL = 14.0
+# Every contour keeps this share of its distance, at the crossing, from each pole.
+_CLEARANCE = 0.79
 _HALF_LOG_2PI = math.log(2 * math.pi) / 2
 
 
-def _series(z: Complexes, least: float) -> Complexes:
-    """mu(z) for |z| >= least >= SERIES_FROM, away from the negative axis."""
+def _series(z: Number, least: float) -> Number:
+    """mu(z) away from the negative axis, with the terms that |z| = `least` needs, or all there are."""
     for start, coefficients in _HORNER:  # noqa: B007 (the first that fits is kept)
         if least >= start:
             break
     inverse = 1.0 / z
     square = inverse * inverse
-    total = coefficients[0]
+    total: Any = coefficients[0]
     for coefficient in coefficients[1:]:
         total = total * square + coefficient
-    return total * inverse
+    return cast(Number, total * inverse)
 
 
-def _remainder(z: Complexes, least: float) -> Complexes:
-    """mu(z) = log Gamma(z) - (z - 1/2) log z + z - log(2 pi) / 2, given that |z| >= least."""
-    if least >= SERIES_FROM:
-        return _series(z, least)
-    small = np.abs(z) < SERIES_FROM
+def _remainder(z: Complexes) -> Complexes:
+    """mu(z) = log Gamma(z) - (z - 1/2) log z + z - log(2 pi) / 2, for z of any size."""
+    small = np.abs(z) < _SERIES_FROM
     near = z[small]
-    z[small] = SERIES_FROM
-    remainder = _series(z, SERIES_FROM)
+    z[small] = _SERIES_FROM
+    remainder = _series(z, 0.0)
     remainder[small] = loggamma(near) - (near - 0.5) * np.log(near) + (near - _HALF_LOG_2PI)
     return remainder
 
 
 def _real_remainder(a: float) -> float:
-    if a >= SERIES_FROM:
-        return _series(a, a)  # type: ignore[arg-type,return-value]
+    if a >= _SERIES_FROM:
+        return _series(a, 0.0)
     return math.lgamma(a) - (a - 0.5) * math.log(a) + a - _HALF_LOG_2PI
 
 
 def _pair(gammas: list[Gamma]) -> list[tuple[float, float, float]]:
     """Match the numerator's mass with the denominator's, in order and exactly: (x, gap, mass)."""
-    above = sorted([a / k, k * power] for a, k, power in gammas if power > 0)
-    below = sorted([a / k, -k * power] for a, k, power in gammas if power < 0)
+    above = sorted([[a / k, k * power] for a, k, power in gammas if power > 0])
+    below = sorted([[a / k, k * -power] for a, k, power in gammas if power < 0])
     pairs = []
     while above:
         (x, supply), (y, demand) = above[-1], below[-1]
-        mass = min(supply, demand)
-        if x != y:
-            # A pair that points backwards is the same pair, seen from y, with its mass negated.
-            pairs.append(
-                (float(x), float(y - x), float(mass)) if x < y else (float(y), float(x - y), -float(mass))
-            )
-        for side in (above, below):
-            side[-1][1] -= mass
-            if not side[-1][1]:
-                side.pop()
+        surplus, gap = float(supply - demand), float(y - x)
+        mass = float(demand if surplus > 0 else supply)
+        if gap:  # a pair that points backwards is the same pair, seen from y, with its mass negated
+            pairs.append((float(x), gap, mass) if gap > 0 else (float(y), -gap, -mass))
+        if surplus > 0:
+            above[-1][1] -= below.pop()[1]
+        elif surplus < 0:
+            below[-1][1] -= above.pop()[1]
+        else:
+            del above[-1], below[-1]
     return pairs
 
 
@@ -98,46 +102,56 @@ class DoubleMoment:
         self._rates = [(float(rate), float(shape)) for rate, shape in ratio.rates]
         self._gammas = [(float(a / k), float(k), power) for a, k, power in ratio.gammas]
         self._pairs = _pair(ratio.gammas)
-        poles = self._rates + [(x, power / 2) for x, _, power in self._gammas]
-        poles += [(x + gap, mass * gap) for x, gap, mass in self._pairs]
-        self.first_pole = min(poles)[0]
-        self.last_pole = max(poles)[0]
-        # One row for each log1p: the poles, then two for each pair.
-        weights = [-shape for _, shape in poles]
-        weights += [mass * x for x, _, mass in self._pairs]
-        self._weights = np.array(weights, dtype=complex)
-        self._poles = np.array([[pole] for pole, _ in poles])
-        if self._gammas:
-            self._x, self._gap, mass = np.array(self._pairs, dtype=complex).reshape(-1, 3).T[:, :, None]
-            self._mass = mass[:, 0]
-            self._origin, self._slope, power = np.array(self._gammas, dtype=complex).T[:, :, None]
-            self._power = power[:, 0]
-            self._at_zero = math.fsum([power * _real_remainder(k * x) for x, k, power in self._gammas])
+        shapes: dict[float, float] = {}
+        self._at_zero = self._total_power = 0.0
+        for x, k, power in self._gammas:
+            shapes[x] = shapes.get(x, 0.0) + power / 2
+            self._at_zero += power * _real_remainder(k * x)
+            self._total_power += abs(power)
+        for rate, shape in self._rates + [(x + gap, mass * gap) for x, gap, mass in self._pairs]:
+            shapes[rate] = shapes.get(rate, 0.0) + shape
+        self.first_pole, self.last_pole = min(shapes), max(shapes)
+        self.shape = sum(shapes.values())
+        self.spread = (self.last_pole - self.first_pole) / 2
+
+        # NumPy's overhead is most of the cost, so every linear function of h is a row of one product:
+        # the arguments of log1p, then their divisors, then the arguments of the Gammas.
+        rows = [(1 / pole, 0.0, -shape) for pole, shape in shapes.items() if shape]
+        first_pair = len(rows)
+        rows += [(gap / x, 0.0, mass * x) for x, gap, mass in self._pairs]
+        first_gap = len(rows)
+        rows += [(0.0, gap, mass) for _, gap, mass in self._pairs]
+        self._cuts = first_pair, first_gap, len(rows), len(rows) + 2 * len(self._pairs)
+        rows += [(1.0, x + gap, 0.0) for x, gap, _ in self._pairs]
+        rows += [(1.0, x, 0.0) for x, _, _ in self._pairs]
+        rows += [(k, k * x, power) for x, k, power in self._gammas]
+        table = np.array([entry for row in rows for entry in row], dtype=complex).reshape(-1, 3)
+        self._slopes, self._offsets, self._weights = table[:, :1], table[:, 1:2], table[:, 2]
 
     def __call__(self, h: Complexes, crossing: float) -> tuple[Complexes, int]:
-        """log M on a contour that crosses the axis at `crossing`, and how many Gammas had small arguments.
-
-        The contour must come no nearer to any pole than 0.9 of its distance at the crossing.
-        """
-        count = len(self._poles)
+        """log M on a contour that crosses the axis at `crossing`, and how many Gammas had small arguments."""
+        weights, rows = self._weights, self._slopes * h
         if not self._gammas:
-            return self._weights.dot(log1p(h / self._poles)), 0
-        near = self._x + h
-        logs = log1p(
-            np.concatenate(
-                (h / self._poles, (self._gap / self._x * h) / (near + self._gap), self._gap / near)
-            )
-        )
-        count += len(near)
-        total = self._weights.dot(logs[:count]) - h * self._mass.dot(logs[count:])
+            return weights.dot(log1p(rows)), 0
+        first_pair, first_gap, first_divisor, first_gamma = self._cuts
+        rows += self._offsets
+        rows[first_pair:first_divisor] /= rows[first_divisor:first_gamma]
+        logs = log1p(rows[:first_divisor])
+        total = weights[:first_gap].dot(logs[:first_gap])
+        total -= h * weights[first_gap:first_divisor].dot(logs[first_gap:])
         least, small = math.inf, 0
         for x, k, power in self._gammas:
-            size = 0.9 * k * (x + crossing)
+            size = _CLEARANCE * k * (x + crossing)
             least = min(least, size)
-            if size < SERIES_FROM or k * x < SERIES_FROM:
+            if size < _SMALL or k * x < _SMALL:
                 small += abs(power)
-        remainders = _remainder(self._slope * (self._origin + h), least)
-        return total + (self._power.dot(remainders) - self._at_zero), small
+        z = rows[first_gamma:]
+        remainders = (
+            _remainder(z) if least < _SERIES_FROM else _series(z, least if self._total_power <= 8 else 0.0)
+        )
+        total += weights[first_gamma:].dot(remainders)
+        total -= self._at_zero
+        return total, small
 
     def tilted(self, distance: float) -> tuple[float, float]:
         """Mean and variance of W tilted by exp(-h W), at h = `distance` to the right of the first pole.

@@ -1,0 +1,29 @@
+"""A short, seeded run of the sweep that benchmarks/accuracy.py runs at length."""
+
+import numpy as np
+import pytest
+from support import sweep
+
+import mvlrt_bridge as mv
+
+CASES = [(domain, seed) for domain in sweep.DOMAINS for seed in (0, 3)]
+
+
+@pytest.mark.parametrize("check", [sweep.against_digits, sweep.interpolated, sweep.inversion])
+@pytest.mark.parametrize(("domain", "seed"), CASES)
+def test_doubles_keep_their_bound(domain, seed, check):
+    rng = sweep.generator(domain, seed)
+    assert check(sweep.DOMAINS[domain](rng), rng) < 1e-12
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_finite_form_and_the_contour_agree(seed):
+    rng = np.random.default_rng(seed)
+    law = mv.Wilks(2 * sweep.spread(rng, 1, 4), sweep.spread(rng, 1, 12), 8 + sweep.spread(rng, 1, 10**6))
+    assert sweep.form_against_contour(law, rng) > 0
+
+
+def test_the_largest_sizes_promised():
+    law = mv.Wilks(1000, 4999, 10**9)
+    x = float(law.ppf(0.05))
+    assert sweep.log_error(law.logcdf(x), law.logcdf(x, digits=16)) < 1e-12
