@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._data.gate import read_pair, read_samples
-from .._data.notices import listing
+from .._data.gate import read_complete, read_pair
+from .._data.notices import listing, warn
 from .._data.roots import column_norms
 from .._data.samples import Samples
 from .._data.table import as_list
@@ -50,9 +50,9 @@ def independence(
     >>> import mvlrt_bridge as mv
     >>> data = {"a": [1, 3, 2, 5, 4, 7, 9], "b": [2, 1, 4, 3, 6, 6, 5], "c": [1, 2, 4, 4, 5, 8, 8]}
     >>> round(mv.independence(data, [["a", "b"], ["c"]]).pvalue, 4)
-    0.0009
+    0.0014
     >>> round(mv.independence(data, [["a"], ["b"]], given=["c"]).pvalue, 4)
-    0.0009
+    0.092
     """
     given = [] if given is None else as_list(given)
     samples, pk = _read_sets(data, sets, given, variables, missing)
@@ -89,7 +89,7 @@ def equal_covariances(
     >>> f"{mv.equal_covariances(groups).pvalue:.7e}"
     '1.0485827e-04'
     """
-    samples = read_samples(data, groups, variables, missing, grouped=True)
+    samples = read_complete(data, groups, variables, missing, grouped=True)
     hypothesis = declare.equal_covariances(samples.sizes, len(samples.variables), samples.labels)
     found = findings("Equal covariance matrices (Box's M)", hypothesis, samples)
     f = samples.nobs - len(samples.sizes)
@@ -129,9 +129,9 @@ def sphericity(
     >>> scores = [[8, 9, 12], [6, 8, 7], [7, 7, 13], [5, 8, 6], [9, 10, 15], [6, 6, 9]]
     >>> result = mv.sphericity(scores, contrasts=True)
     >>> round(result.statistic, 4), round(result.pvalue, 4)
-    (0.1, 0.1)
+    (0.144, 0.0207)
     """
-    samples = read_samples(data, groups, variables, missing)
+    samples = read_complete(data, groups, variables, missing)
     hypothesis = declare.sphericity(samples.nobs, len(samples.variables), len(samples.sizes), bool(contrasts))
     found = findings("Sphericity (Mauchly's W)", hypothesis, samples, screen=bool(contrasts))
     epsilon = np.where(np.isnan(found["log_statistic"]), np.nan, _epsilon(hypothesis, samples))
@@ -168,9 +168,9 @@ def compound_symmetry(
     >>> import mvlrt_bridge as mv
     >>> summary = mv.Summary(40, [0, 0, 0], [[4, 2, 1], [2, 5, 2], [1, 2, 9]])
     >>> round(mv.compound_symmetry(summary).pvalue, 4)
-    0.1
+    0.0276
     """
-    samples = read_samples(data, groups, variables, missing)
+    samples = read_complete(data, groups, variables, missing)
     hypothesis = declare.compound_symmetry(samples.nobs, len(samples.variables), len(samples.sizes))
     return Result(**findings("Compound symmetry", hypothesis, samples))
 
@@ -206,7 +206,7 @@ def circularity(
     >>> import mvlrt_bridge as mv
     >>> summary = mv.Summary(30, [5, 6, 5, 4], [[4, 2, 0, 1], [2, 5, 2, 1], [0, 2, 4, 2], [1, 1, 2, 4]])
     >>> round(mv.circularity(summary).pvalue, 4), round(mv.circularity(summary, equal_means=True).pvalue, 4)
-    (0.1, 0.1)
+    (0.848, 0.0774)
     """
     if not isinstance(equal_means, bool | np.bool_ | Real):
         raise ValueError(f"equal_means must be True or False, not {equal_means!r}; this test takes no groups")
@@ -251,13 +251,17 @@ def symmetry(
     >>> import mvlrt_bridge as mv
     >>> left, right = [4.1, 5.0, 6.2, 5.5, 4.8, 7.1], [4.9, 5.6, 6.6, 6.4, 5.2, 7.9]
     >>> round(mv.symmetry(left, right).pvalue, 4), round(mv.symmetry(left, right, means="equal").pvalue, 4)
-    (0.1, 0.1)
+    (0.7809, 0.0069)
     """
     if y is None:
-        samples = _one_sample(read_samples(x, None, variables, missing))
+        samples = _one_sample(read_complete(x, None, variables, missing))
         p = len(samples.variables) // 2
     else:
         samples, p = read_pair(x, y, variables, missing)
+        # Names that the two sets share come back as "x[name]" and "y[name]".
+        first = [f"y{str(name)[1:]}" for name in samples.variables[:p] if str(name).startswith("x[")]
+        if first != list(samples.variables[p:]) and set(first) == set(samples.variables[p:]):
+            warn("x and y have the same columns in another order, but they are paired by position")
     if 2 * p != len(samples.variables):
         raise ValueError(
             f"the two sets must have equally many variables, but have {p} and {len(samples.variables) - p}: "
@@ -273,6 +277,7 @@ def _read_sets(
 ) -> tuple[Samples, tuple[int, ...]]:
     """One sample whose variables are those given, then set after set; and the sets' sizes."""
     sets = None if sets is None else as_list(sets)
+    columns: list[Any] | None
     if sets is not None and any(isinstance(each, Iterable) for each in sets):
         if variables is not None:
             raise ValueError("sets already names the columns, so leave variables out")
@@ -283,7 +288,7 @@ def _read_sets(
     else:
         columns = None if variables is None else given + [v for v in as_list(variables) if v not in given]
     samples = _one_sample(
-        read_samples(data, None, columns, missing, leading=given if columns is None else ())
+        read_complete(data, None, columns, missing, leading=given if columns is None else ())
     )
     tested = samples.variables[len(given) :]
     pk = (len(tested),) if sets is None else declare.sizes("sets", sets)

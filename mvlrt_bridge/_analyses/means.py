@@ -1,9 +1,9 @@
 """Tests on the mean vectors of one or more groups."""
 
 from functools import partial
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-from .._data.gate import read_samples
+from .._data.gate import read_complete, read_samples
 from .._data.samples import Samples
 from .._hypotheses import declarations as declare
 from .._hypotheses.forms import Linear
@@ -12,9 +12,26 @@ from .pairwise import EqualMeansResult
 from .result import Result
 from .views import one_way_scatter
 
+if TYPE_CHECKING:
+    from .dropout_result import DropoutResult
+
 Covariance = Literal["unstructured", "circular", "compound", "spherical"]
 
 
+@overload
+def equal_means(
+    data: Any,
+    groups: Any = None,
+    covariance: Covariance = "unstructured",
+    *,
+    variables: Any = None,
+    missing: Literal["drop", "raise"] = "drop",
+    pairwise: bool = False,
+) -> EqualMeansResult: ...
+@overload
+def equal_means(
+    data: Any, groups: Any = None, *, variables: Any = None, missing: Literal["monotone"]
+) -> "DropoutResult": ...
 def equal_means(
     data: Any,
     groups: Any = None,
@@ -23,7 +40,7 @@ def equal_means(
     variables: Any = None,
     missing: Literal["drop", "raise", "monotone"] = "drop",
     pairwise: bool = False,
-) -> EqualMeansResult:
+) -> Result:
     """Test that groups have equal mean vectors: one-way MANOVA, with an exact p-value.
 
     Lambda is Wilks' |E| / |E + H|, with E the sums of squares within groups and H those between them. With
@@ -50,7 +67,7 @@ def equal_means(
     Returns
     -------
     Result
-        Its method `pairwise()` gives the comparisons of each two groups as a data frame.
+        Unless ``missing="monotone"``, its method `pairwise()` compares each two groups, in a data frame.
 
     Examples
     --------
@@ -58,14 +75,20 @@ def equal_means(
     >>> rows = [[1, 2], [2, 1], [3, 5], [6, 4], [7, 7], [9, 5], [2, 3], [4, 2], [3, 4]]
     >>> result = mv.equal_means(rows, list("aaabbbccc"))
     >>> round(result.statistic, 4), round(result.pvalue, 4)
-    (0.1513, 0.0576)
+    (0.1487, 0.0347)
     >>> result.pairwise()[["group1", "group2", "pvalue", "pvalue_holm"]].round(3)
       group1 group2  pvalue  pvalue_holm
     0      a      b   0.011        0.034
-    1      a      c   0.648        0.648
-    2      b      c   0.026        0.053
+    1      a      c   0.671        0.671
+    2      b      c   0.025        0.051
     """
-    samples = read_samples(data, groups, variables, missing, grouped=True)
+    if missing == "monotone":
+        if covariance != "unstructured" or pairwise:
+            raise ValueError("missing='monotone' takes neither a covariance pattern nor pairwise comparisons")
+        from .dropout import equal_means_with_dropout
+
+        return equal_means_with_dropout(read_samples(data, groups, variables, "keep", grouped=True))
+    samples = read_complete(data, groups, variables, missing, grouped=True)
     hypothesis = declare.equal_means(*_sizes(samples), covariance)
     found = _findings("Equal mean vectors", hypothesis, samples, zero=False)
     return EqualMeansResult(hypothesis, samples.is_complex, pairwise, **found)
@@ -98,9 +121,9 @@ def zero_means(
     >>> import mvlrt_bridge as mv
     >>> changes = [[0.5, 1.0], [1.5, 0.2], [0.9, 1.1], [-0.2, 0.8], [1.1, 1.9], [0.7, 0.3]]
     >>> round(mv.zero_means(changes).pvalue, 4)
-    0.0274
+    0.0321
     """
-    samples = read_samples(data, groups, variables, missing)
+    samples = read_complete(data, groups, variables, missing)
     hypothesis = declare.zero_means(*_sizes(samples), covariance)
     return Result(**_findings("Zero mean vectors", hypothesis, samples, zero=True))
 
@@ -132,9 +155,9 @@ def parallel_profiles(
     >>> import mvlrt_bridge as mv
     >>> rows = [[1, 2, 4], [2, 4, 5], [1, 3, 3], [3, 3, 6], [5, 5, 4], [6, 7, 6], [4, 6, 4], [7, 6, 6]]
     >>> round(mv.parallel_profiles(rows, list("aaaabbbb")).pvalue, 4)
-    0.0005
+    0.0014
     """
-    samples = read_samples(data, groups, variables, missing, grouped=True)
+    samples = read_complete(data, groups, variables, missing, grouped=True)
     hypothesis = declare.parallel_profiles(*_sizes(samples), covariance)
     return Result(**findings("Parallel profiles", hypothesis, samples, screen=True))
 

@@ -1,5 +1,6 @@
 """The checks on a table's cells: infinite and missing values, emptied groups, row numbers."""
 
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -90,13 +91,18 @@ def _unusable_rows(
     unusable |= absent >= (len(columns) if missing == "keep" else 1)
     if count := np.count_nonzero(unusable):
         names, rows = zip(*first_holes, strict=True)
-        if missing == "raise":
-            raise ValueError(
-                f"column {listing(names[:1])} has a missing value in {table.row(int(rows[0]))}; "
-                f"missing='drop' would leave out {count} of {len(unusable)} rows"
-            )
-        warn(f"{count} of {len(unusable)} rows dropped for missing values in {listing(names)}")
+        announce_missing(names, table.row(int(rows[0])), int(count), len(unusable), missing)
     return unusable
+
+
+def announce_missing(names: Sequence[Hashable], where: str, count: int, total: int, missing: str) -> None:
+    """Refuse, or warn of, `count` incomplete rows. `where` is the first hole in the first column named."""
+    if missing == "raise":
+        raise ValueError(
+            f"column {listing(names[:1])} has a missing value in {where}; "
+            f"missing='drop' would leave out {count} of {total} rows"
+        )
+    warn(f"{count} of {total} rows dropped for missing values in {listing(names)}")
 
 
 def _not_all_finite(table: Table, columns: dict[int, Array]) -> list[int]:
@@ -117,7 +123,12 @@ def warn_of_counters(samples: Samples) -> None:
             continue
         low = float(column.min())
         if low in (0, 1) and column.max() == low + n - 1 and (np.sort(column) == np.arange(n) + low).all():
-            warn(
-                f"column {listing([name])} counts the rows from {low:g}, like a row number or an ID, but is "
-                f"used as a variable; choose the columns with variables="
-            )
+            announce_counter(name, low)
+
+
+def announce_counter(name: Hashable, low: float) -> None:
+    """Warn of a column that counts the rows from `low`."""
+    warn(
+        f"column {listing([name])} counts the rows from {low:g}, like a row number or an ID, but is used "
+        f"as a variable; choose the columns with variables="
+    )

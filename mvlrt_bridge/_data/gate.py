@@ -63,7 +63,13 @@ def read_samples(
             warn_of_counters(samples)
     if grouped:
         samples.require_groups()
-    return samples
+    return _in_its_field(samples)
+
+
+def read_complete(data: Any, groups: Any, variables: Any, missing: str, **options: Any) -> Samples:
+    """`read_samples` for a test that needs complete rows, where `missing` is as its user gave it."""
+    _check_missing(missing)
+    return read_samples(data, groups, variables, missing, **options)
 
 
 def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> tuple[Samples, int]:
@@ -87,7 +93,7 @@ def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> t
     samples = _with_rows(clean(joined, None, None, missing, numeric=True))
     if variables is None:
         warn_of_counters(samples)
-    return samples, len(found[0])
+    return _in_its_field(samples), len(found[0])
 
 
 def summarise(data: Any, variables: Any, missing: str) -> Summary:
@@ -106,7 +112,7 @@ def summarise(data: Any, variables: Any, missing: str) -> Summary:
 
 def _check_missing(missing: str, *more: str) -> None:
     if missing not in ("drop", "raise", *more):
-        hint = "; 'monotone' is for equal_means, manova and linear_hypothesis" * (missing == "monotone")
+        hint = "; equal_means, manova and linear_hypothesis also take 'monotone'"
         raise ValueError(f"missing must be 'drop' or 'raise', not {missing!r}{hint}")
 
 
@@ -114,6 +120,27 @@ def _with_rows(samples: Samples) -> Samples:
     if samples.nobs == 0:
         cause = f"all {samples.dropped} have a missing value" if samples.dropped else "the data are empty"
         raise ValueError(f"there are no rows to test: {cause}")
+    return samples
+
+
+def _in_its_field(samples: Samples) -> Samples:
+    """Real numbers need the real law, even if their type is complex."""
+    if not samples.is_complex:
+        return samples
+    if samples.rows is not None:
+        imaginary = np.array(
+            [np.iscomplexobj(column) and column.imag.any() for column in samples.rows.columns]
+        )
+    else:
+        parts = [moments_of(summary) for summary in samples.summaries]
+        arrays = (a.reshape(-1, len(samples.variables)) for m in parts for a in (m.origin, m.shift, m.root))
+        imaginary = np.any([(np.abs(array.imag) > 0).any(axis=0) for array in arrays], axis=0)
+    if not imaginary.any():
+        warn("the data have a complex type but no imaginary part, so they are tested as real data")
+        return replace(samples, is_complex=False)
+    if not imaginary.all():
+        real = listing(samples.variables[j] for j in np.flatnonzero(~imaginary))
+        warn(f"column {real} is real among complex ones, but the complex law takes every variable as complex")
     return samples
 
 

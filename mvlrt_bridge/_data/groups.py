@@ -1,13 +1,17 @@
 """From a column name, or one label for each row, to numbered groups."""
 
+from collections import Counter
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .notices import plain
+from .notices import listing, plain, warn
 from .roots import Array
 from .table import Table, is_pandas, positions
+
+# Up to this many labels are sorted in less time than pandas takes to start.
+_FEW = 500
 
 
 class Factor(NamedTuple):
@@ -80,6 +84,9 @@ def factorize(groups: Any, rows: int) -> Factor:
     if isinstance(groups, np.ndarray) and groups.dtype.kind in "biuUS":
         found = np.unique(groups)
         codes = np.searchsorted(found, groups)
+    elif rows <= _FEW and groups.dtype.name != "category" and _all_text(cells := groups.tolist()):
+        found = np.array(sorted(set(cells)), dtype=object)
+        codes = np.searchsorted(found, np.array(cells, dtype=object))
     else:
         import pandas as pd
 
@@ -90,7 +97,14 @@ def factorize(groups: Any, rows: int) -> Factor:
     labels: list[Any] = [plain(label) for label in found.tolist()]
     # Signed and small: NumPy sorts 16-bit integers in linear time.
     factor = Factor(codes.astype(np.int16 if len(labels) < 2**15 else np.int64), labels)
-    blank = [i for i, label in enumerate(labels) if isinstance(label, str) and not label.strip()]
-    if blank:
+    words = {code: label.strip() for code, label in enumerate(labels) if isinstance(label, str)}
+    if blank := [code for code, word in words.items() if not word]:
         factor.codes[np.isin(factor.codes, blank)] = -1
+    counts = Counter(words.values())
+    if alike := [labels[code] for code, word in words.items() if word and counts[word] > 1]:
+        warn(f"the labels {listing(alike)} differ only in spaces, but are taken as different groups")
     return factor
+
+
+def _all_text(cells: list[Any]) -> bool:
+    return set(map(type, cells)) == {str}

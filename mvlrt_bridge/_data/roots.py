@@ -20,6 +20,11 @@ CHUNK = 2**16
 _SAFE_NORMS = (1e-140, 1e140)
 
 
+def double(*arrays: Array) -> type:
+    """The type to compute in: a double, real or complex, whatever the precision given."""
+    return complex if any(array.dtype.kind == "c" for array in arrays) else float
+
+
 def many_small(matrices: Array) -> bool:
     """Whether looping over columns, all members at once, beats one LAPACK call for each member."""
     *batch, rows, columns = matrices.shape
@@ -34,7 +39,7 @@ def batch_slices(members: int, size: int) -> Iterator[slice]:
 
 def batch_last(matrices: Array) -> Array:
     """Copy (members, rows, columns) so that the members run fastest in memory, keeping the shape."""
-    return np.array(matrices.T, dtype=np.result_type(matrices, np.float64), order="C").T
+    return np.array(matrices.T, dtype=double(matrices), order="C").T
 
 
 def column_norms(rows: Array) -> Array:
@@ -61,9 +66,9 @@ def triangular_root(rows: Array) -> Array:
     if n == 0:
         return rows
     if not many_small(rows):
-        return np.linalg.qr(rows, mode="r")
+        return np.asarray(np.linalg.qr(rows, mode="r"))
     members = rows.reshape(-1, n, p)
-    root = np.zeros((p, p, len(members)), np.result_type(rows, np.float64)).T
+    root = np.zeros((p, p, len(members)), double(rows)).T
     for part in batch_slices(len(members), n * p):
         _gram_schmidt(batch_last(members[part]), root[part])
     return root.reshape(*batch, p, p)

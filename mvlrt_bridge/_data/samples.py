@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .notices import listing
-from .roots import CHUNK, Array
+from .roots import CHUNK, Array, batch_slices
 from .summary import Moments, Summary, grain_of, measure, merge, wrap
 
 
@@ -29,7 +29,32 @@ class Rows:
         """Some rows of the data, by their original positions."""
         if self.matrix is not None:
             return self.matrix[rows]
-        return np.array([column[rows] for column in self.columns]).T
+        return np.array([column[rows].T for column in self.columns]).T
+
+    def moments(self, sizes: tuple[int, ...]) -> list[Moments]:
+        """The moments of each group, with no more than a chunk of the data copied at a time."""
+        order = np.argsort(self.codes, kind="stable")
+        order = order if self.kept is None else self.kept[order]
+        starts, p = np.cumsum([0, *sizes]), len(self.columns)
+        grain = min(grain_of(dtype) for dtype in {column.dtype for column in self.columns})
+        step = max(CHUNK // p, 4 * p)
+        by_size: dict[int, list[int]] = {}
+        for group, size in enumerate(sizes):
+            by_size.setdefault(size, []).append(group)
+        found = {}
+        for size, groups in by_size.items():
+            if size > step:
+                for group in groups:
+                    chunks = np.array_split(order[starts[group] : starts[group + 1]], size // step + 1)
+                    parts = (measure(self.take(chunk), grain) for chunk in chunks)
+                    found[group] = reduce(lambda total, part: merge([total, part]), parts)
+                continue
+            # Small groups of one size are measured together, as a batch.
+            for part in batch_slices(len(groups), size * p):
+                batch = measure(self.take(order[starts[groups[part], None] + np.arange(size)]), grain)
+                for i, group in enumerate(groups[part]):
+                    found[group] = Moments(size, batch.origin[i], batch.shift[i], batch.root[i], grain)
+        return [found[group] for group in range(len(sizes))]
 
 
 @dataclass(frozen=True)
@@ -65,7 +90,9 @@ class Samples:
     def values(self) -> Array:
         """The kept rows by the variables, as doubles or complex doubles, in their original order."""
         values = self._rows.take(slice(None) if self._rows.kept is None else self._rows.kept)
-        return values.astype(complex if self.is_complex else float, copy=False)
+        return (
+            values.astype(complex, copy=False) if self.is_complex else values.real.astype(float, copy=False)
+        )
 
     @property
     def codes(self) -> Array:
@@ -85,24 +112,10 @@ class Samples:
 
     @cached_property
     def summaries(self) -> list[Summary]:
-        """One summary for each group, made a chunk of rows at a time."""
+        """One summary for each group."""
         if self.given is not None:
             return self.given
-        rows, p = self._rows, len(self.variables)
-        order = np.argsort(rows.codes, kind="stable")
-        order = order if rows.kept is None else rows.kept[order]
-        grain = max(grain_of(dtype) for dtype in {column.dtype for column in rows.columns})
-        step = max(CHUNK // p, 4 * p)
-
-        def moments(members: Array) -> Moments:
-            chunks = (members[start : start + step] for start in range(0, max(1, len(members)), step))
-            parts = (measure(rows.take(chunk), grain) for chunk in chunks)
-            return reduce(lambda total, part: merge([total, part]), parts)
-
-        return [
-            wrap(moments(group), self.variables)
-            for group in np.split(order, np.cumsum(self.sizes[:-1], dtype=int))
-        ]
+        return [wrap(moments, self.variables) for moments in self._rows.moments(self.sizes)]
 
     def require_groups(self) -> None:
         """Refuse data that have a single group."""

@@ -1,5 +1,6 @@
 """A sample's size, mean and covariance: all that the tests need of it."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from .roots import (
     Array,
     batch_last,
     batch_slices,
+    double,
     many_small,
     root_of_covariance,
     root_of_sum,
@@ -97,7 +99,7 @@ class Summary:
         for name, values in (("mean", centre), ("cov", spread)):
             if not np.isfinite(values).all():
                 raise ValueError(f"{name} has a missing or infinite value")
-        dtype = np.result_type(centre, spread, np.float64)
+        dtype = double(centre, spread)
         # np.cov conjugates its second factor, and root* root its first.
         root = np.sqrt(nobs - 1) * root_of_covariance(spread.astype(dtype).conj())
         origin = centre.astype(dtype)
@@ -209,7 +211,7 @@ def common_variables(summaries: Sequence[Summary]) -> tuple[Hashable, ...] | Non
 def measure(rows: Array, grain: float = EPSILON) -> Moments:
     """The moments of (..., rows, variables), which are not checked: NaN gives NaN."""
     *batch, n, p = rows.shape
-    dtype = np.result_type(rows, np.float64)
+    dtype = double(rows)
     if n == 0:
         return Moments(
             0, np.zeros((*batch, p), dtype), np.zeros((*batch, p), dtype), rows.astype(dtype), grain
@@ -279,7 +281,7 @@ def whole_number(name: str, value: Any, least: int) -> int:
         raise ValueError(f"{name} must be a whole number, not {value!r}")
     if value < least:
         raise ValueError(f"{name} must be at least {least}, not {value}")
-    return int(value // 1)
+    return math.floor(value)
 
 
 def _numbers(name: str, values: ArrayLike) -> Array:

@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral, Number
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, SupportsComplex, cast
 
 import numpy as np
 
@@ -56,7 +56,7 @@ def as_frame_or_array(data: Any) -> Any:
 
         return pd.DataFrame(data)
     if isinstance(data, np.ma.MaskedArray):
-        return data.astype(np.result_type(data, np.float32)).filled(np.nan)
+        return np.where(np.ma.getmaskarray(data), np.nan, data.data)
     try:
         array = np.asarray(data)
     except ValueError:
@@ -161,7 +161,7 @@ _MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "."}
 def _number(cell: Any) -> complex | None:
     """A cell's value; NaN for a mark of a missing one; None for text."""
     if isinstance(cell, Number):
-        return None if isinstance(cell, bool) else complex(cell)  # type: ignore[call-overload]
+        return None if isinstance(cell, bool) else complex(cast(SupportsComplex, cell))
     if not isinstance(cell, str):
         return None
     text = cell.strip().lower()
@@ -174,6 +174,10 @@ def _number(cell: Any) -> complex | None:
         return complex(text[:-1] + "j" if text.endswith("i") else text)
     except ValueError:
         return None
+
+
+def _whole(values: Array) -> bool:
+    return bool((values == np.round(values.real)).all())
 
 
 def _parsed(table: Table, j: int, chosen: bool) -> Array | None:
@@ -199,6 +203,9 @@ def _parsed(table: Table, j: int, chosen: bool) -> Array | None:
     if texts or not (numbers or chosen):
         if numbers:
             warn(f"column {name} is left out as text, though {numbers} of its {len(codes)} cells are numbers")
+        return None
+    if not chosen and all(isinstance(cell, str) for cell in cells) and _whole(values[~np.isnan(values)]):
+        warn(f"column {name} holds whole numbers as text, so it is left out; variables= can choose it")
         return None
     parsed: Array = (values if values.imag.any() else values.real)[codes]
     return parsed

@@ -224,7 +224,7 @@ def size(name: str, value: Any, least: int = 1) -> int:
 
 def sizes(name: str, values: Any, least: int = 1, count: int = 1) -> tuple[int, ...]:
     """At least `count` sizes. As in R, a number is a list of one."""
-    several = isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "ndim", 1)
+    several = isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "ndim", 1) > 0
     numbers = tuple(size(name, value, least) for value in (values if several else [values]))
     if len(numbers) < count:
         raise ValueError(f"{name} must list at least {count} size{'s' * (count > 1)}, not {len(numbers)}")

@@ -36,7 +36,7 @@ def log1p_square(x: Array) -> Array:
 
 def _singular_values(hypothesis: Array, error: Array) -> Array:
     quotient = divide(hypothesis, error)
-    usable = np.isfinite(quotient).all(axis=(-2, -1))[..., None]
+    usable = np.expand_dims(np.isfinite(quotient).all(axis=(-2, -1)), -1)
     values = np.linalg.svd(np.where(usable[..., None], quotient, 0), compute_uv=False)
     return np.where(usable, values, np.nan)
 

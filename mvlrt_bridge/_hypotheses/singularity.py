@@ -84,8 +84,7 @@ def constant(scatter: Scatter) -> Array:
             f"{_columns(scatter, flat)} {verb} constant{scatter.where}, so the covariance matrix is "
             f"singular; leave {them} out"
         )
-    members: Array = flat.any(axis=-1)
-    return members
+    return np.asarray(flat.any(axis=-1))
 
 
 def singular(scatter: Scatter, quiet: bool = False) -> Array:
