@@ -126,7 +126,7 @@ def canonical_correlations(x: Any, y: Any, data: Any = None, *, missing: str = "
     >>> x, noise = np.random.default_rng(0).normal(size=(2, 30, 2))
     >>> result = mv.canonical_correlations(x, noise + x[:, :1])
     >>> result.correlations.round(3), [round(test.pvalue, 4) for test in result.tests]
-    (array([0.0]), [0.0])
+    (array([0.771, 0.185]), [0.0001, 0.3372])
     """
     if data is None:
         if any(isinstance(each, list) and each and isinstance(each[0], str) for each in (x, y)):

@@ -99,7 +99,7 @@ class MonotoneModel:
                 f"too few rows: only {nobs} have {listing(own)}, and the test needs n of at least "
                 f"{k + len(columns)} there"
             )
-        rows = reduce_rows(x[seen], y[np.ix_(seen, earlier + columns)])
+        rows = reduce_rows(x[seen], y[seen][:, earlier + columns])
         if lost := sorted(set(range(k)) - set(independent_columns(rows, range(k)))):
             raise ValueError(
                 f"on the {nobs} rows that have {listing(own)}, column {listing(names[j] for j in lost)} is "

@@ -47,6 +47,10 @@ class Design(NamedTuple):
 
 def read_design(formula: str, data: Any, missing: str) -> Design:
     """Parse a formula, pass its columns through the gate, and code its terms."""
+    if not isinstance(formula, str):
+        raise TypeError(
+            f"the formula comes first, as text such as 'y1 + y2 ~ a'; got {type(formula).__name__}"
+        )
     table = as_table(rows_of(data, "data"))
     responses, terms = _parse(formula, [str(name) for name in table.names])
     predictors = {part.label: part for term in terms for part in term}
@@ -74,11 +78,6 @@ def read_design(formula: str, data: Any, missing: str) -> Design:
 def _parse(formula: str, names: list[str]) -> tuple[list[Expression], list[list[Expression]]]:
     """The responses, and the parts of each term, main effects first."""
     import formulaic
-
-    if not isinstance(formula, str):
-        raise TypeError(
-            f"the formula comes first, as text such as 'y1 + y2 ~ a'; got {type(formula).__name__}"
-        )
 
     def expressions(factor: Any) -> list[Expression]:
         if factor.eval_method.value == "literal":
@@ -117,7 +116,8 @@ def _require_sum(formula: str) -> None:
         text, count = re.subn(r"\w\([^()]*\)|\{[^{}]*\}|(?<=\W)\(([^()]*)\)", lambda m: m[1] or "name", text)
     if sign := re.search(r"[-*/:^]", text.partition("~")[0]):
         raise ValueError(
-            f"responses are joined by + alone, not by {sign[0]}: write arithmetic as I(y1 - y2), and {QUOTING}"
+            f"responses are joined by + alone, not by {sign[0]}: write arithmetic as I(y1 - y2), "
+            f"and {QUOTING}"
         )
 
 
@@ -128,11 +128,11 @@ def _is_numeric(table: Table, j: int) -> bool:
         return True
     if column.dtype.kind in "bmM" or column.dtype == "category":
         return False
-    cells = column.dropna()
-    kind = pd.api.types.infer_dtype(cells)
-    count = int(pd.to_numeric(cells.astype(object), errors="coerce").notna().sum())
-    codes_as_text = kind == "string" and count == len(cells) and 2 * cells.nunique() <= count
-    return kind != "boolean" and 2 * count > len(cells) and not codes_as_text
+    counts = column.value_counts()
+    kind, total = pd.api.types.infer_dtype(counts.index), int(counts.sum())
+    numbers = int(counts[pd.to_numeric(counts.index.astype(object), errors="coerce").notna()].sum())
+    codes_as_text = kind == "string" and numbers == total and 2 * len(counts) <= total
+    return kind != "boolean" and 2 * numbers > total and not codes_as_text
 
 
 def _numbers(table: Table, j: int) -> Array:
@@ -162,7 +162,7 @@ def _predictor(part: Expression, values: Any, table: Table, samples: Samples) ->
             f"{part.label} holds times: write C({part.label}) for a factor, or convert it to numbers"
         )
     if not part.is_factor and values.dtype.kind in "iufc":
-        numbers = np.asarray(values) * np.float64(1)
+        numbers: Array = np.asarray(values) * np.float64(1)
         _require_finite(part, numbers, table, samples.positions)
         require_real(samples, **{part.label: numbers})
         if part.code is None:

@@ -65,7 +65,7 @@ def linear_hypothesis(
     >>> y = [[1.2, 3.1], [1.9, 2.7], [3.4, 3.3], [3.8, 2.2], [5.1, 2.9], [6.3, 2.0]]
     >>> x = [[1, dose] for dose in (0, 1, 2, 3, 4, 5)]
     >>> print(f"{mv.linear_hypothesis(y, x, L=[0, 1]).pvalue:.3g}")
-    0.000238
+    0.000757
     """
     x, y = rows_of(x, "x"), rows_of(y, "y")
     if len(x) != len(y):

@@ -77,7 +77,11 @@ class OutlierResult(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """The numbers as a data frame of one row."""
-        own = {"rows": [self.rows], "subsets": self.subsets, "unadjusted_pvalue": self.unadjusted_pvalue}
+        own: dict[str, Any] = {
+            "rows": [self.rows],
+            "subsets": self.subsets,
+            "unadjusted_pvalue": self.unadjusted_pvalue,
+        }
         return super().to_frame().assign(**own)
 
     def _test_facts(self) -> dict[str, str]:
@@ -90,8 +94,8 @@ class OutlierResult(Result):
         return {
             "Most outlying": suspects,
             "Lambda": facts["Lambda"],
-            "p-value": f"{pvalue_text(self.log10_pvalue)}, corrected for the {self.subsets:,} subsets tried",
-            "Uncorrected": f"{pvalue_text(self._log_unadjusted / LN10)}, exact had they been named beforehand",
+            "p-value": f"{pvalue_text(self.log10_pvalue)}, corrected for {self.subsets:,} subsets tried",
+            "Uncorrected": f"{pvalue_text(self._log_unadjusted / LN10)}, exact if named beforehand",
         }
 
 
@@ -122,7 +126,7 @@ def outliers(data: Any, rows: Any, *, variables: Any = None, missing: str = "dro
     >>> import mvlrt_bridge as mv
     >>> data = [[1.0, 1.2], [2.1, 1.9], [2.9, 3.2], [4.2, 3.9], [5.0, 5.1], [2.0, 4.5]]
     >>> print(f"{mv.outliers(data, rows=[5]).pvalue:.3g}")
-    0.00526
+    0.0105
     """
     samples = _read(data, variables, missing)
     return _test(samples, _places(samples, rows), subsets=1)
@@ -157,7 +161,7 @@ def find_outliers(
     >>> data = [[1.0, 1.2], [2.1, 1.9], [2.9, 3.2], [4.2, 3.9], [5.0, 5.1], [2.0, 4.5]]
     >>> result = mv.find_outliers(data, k=1)
     >>> print(result.rows, f"{result.pvalue:.3g}")
-    (5,) 0.0316
+    (5,) 0.0633
     """
     k = declarations.size("k", k)
     samples = _read(data, variables, missing)

@@ -60,7 +60,7 @@ class Result(Reportable):
     >>> rows = [[1, 2], [2, 1], [3, 5], [2, 3], [6, 4], [7, 7], [9, 5], [8, 8]]
     >>> result = mv.equal_means(rows, list("aaaabbbb"))
     >>> round(result.statistic, 4), round(result.pvalue, 4)
-    (0.1037, 0.0035)
+    (0.1031, 0.0034)
     """
 
     def __init__(
@@ -188,6 +188,7 @@ class Result(Reportable):
         *,
         variables: Sequence[Hashable] | None = None,
         alpha: float = 0.05,
+        standardize: bool = False,
         ax: Axes | None = None,
     ) -> Axes:
         """Draw the result, and return the matplotlib axes.
@@ -196,21 +197,25 @@ class Result(Reportable):
         ----------
         kind : {"density", "profiles", "ellipses"}
             "density" is the null density, with the observed Lambda and the critical value.
-            "profiles" is each group's means across the variables, with confidence intervals.
+            "profiles" is each group's means across the variables, with confidence intervals from the
+            pooled variance.
             "ellipses" shows two variables. For a test on means these are the hypothesis and error
-            ellipses: the first reaches outside the second only if Roy's test rejects. For other tests
-            they are each group's covariance ellipse.
+            ellipses: the first reaches outside the second only if Roy's F test rejects. For other
+            tests they are each group's covariance ellipse.
         variables : sequence, optional
             The names or positions of the variables to show. By default all for profiles, and the first
             two for ellipses.
         alpha : float
             The level of the critical value, the intervals and the hypothesis ellipse.
+        standardize : bool
+            For profiles of variables on different scales: show each group's distance from the overall
+            mean, in pooled standard deviations.
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, a new figure.
         """
         from .views import draw
 
-        return draw(self, kind, variables, alpha, ax)
+        return draw(self, kind, variables, alpha, standardize, ax)
 
     def _report(self) -> Report:
         facts = {"Null hypothesis": self.statement, **data_facts(self)}

@@ -39,22 +39,31 @@ def one_way_scatter(samples: Sequence[Summary], zero: bool = False) -> Scatter:
 
 
 def draw(
-    result: Result, kind: str, variables: Sequence[Hashable] | None, alpha: float, ax: Axes | None
+    result: Result,
+    kind: str,
+    variables: Sequence[Hashable] | None,
+    alpha: float,
+    standardize: bool,
+    ax: Axes | None,
 ) -> Axes:
     """`Result.plot`."""
     level = result._level(alpha)
+    if standardize and kind != "profiles":
+        raise ValueError("standardize is for kind='profiles'")
     if kind == "density":
         return _density(result, level, alpha, ax)
-    views = {"profiles": _profiles, "ellipses": _ellipses}
-    if kind not in views:
+    if kind not in ("profiles", "ellipses"):
         raise ValueError(f"kind must be 'density', 'profiles' or 'ellipses'; got {kind!r}")
     if result._stacked:
         raise ValueError(f"a stack of tests has no {kind}; test one of its members, and plot that")
     if not result._samples and not (kind == "ellipses" and result._scatter):
-        raise ValueError(f"this result has no groups to draw {kind} of; use kind='density'")
+        raise ValueError(f"this result keeps no groups' means to draw {kind} from; use kind='density'")
     if any(np.iscomplexobj(sample.mean) for sample in result._samples):
         raise ValueError(f"complex data have no {kind} in the plane; use kind='density'")
-    return views[kind](result, _positions(result.variables, variables), alpha, ax)
+    columns = _positions(result.variables, variables)
+    if kind == "profiles":
+        return _profiles(result, columns, alpha, standardize, ax)
+    return _ellipses(result, columns, alpha, ax)
 
 
 def _density(result: Result, level: float, alpha: float, ax: Axes | None) -> Axes:
@@ -70,20 +79,23 @@ def _density(result: Result, level: float, alpha: float, ax: Axes | None) -> Axe
     return plot_density(result.distribution, critical=log_critical, logs=True, alpha=alpha, ax=ax, **options)
 
 
-def _profiles(result: Result, columns: list[int], alpha: float, ax: Axes | None) -> Axes:
+def _profiles(result: Result, columns: list[int], alpha: float, standardize: bool, ax: Axes | None) -> Axes:
     from .._plots.profiles import plot_profiles
 
     samples = result._samples
     sizes = np.array([sample.nobs for sample in samples])
     df = int(sizes.sum()) - len(sizes)
     variances = np.diag(_within(samples))[columns] / max(df, 1)
+    means = np.array([sample.mean[columns] for sample in samples])
+    if standardize:
+        means, variances = (means - sizes @ means / sizes.sum()) / np.sqrt(variances), np.ones(len(columns))
     margins = special.stdtrit(df, 1 - alpha / 2) * np.sqrt(variances / sizes[:, None])
     return plot_profiles(
-        np.array([sample.mean[columns] for sample in samples]),
+        means,
         margins,
         groups=_labels(result),
         variables=[str(result.variables[j]) for j in columns],
-        ylabel=f"Mean, with {100 * (1 - alpha):g}% interval from the pooled variance",
+        ylabel=f"{'Standardized mean' if standardize else 'Mean'}, with {100 * (1 - alpha):g}% interval",
         title=result.name,
         ax=ax,
     )
@@ -98,7 +110,7 @@ def _ellipses(result: Result, columns: list[int], alpha: float, ax: Axes | None)
     pair = np.ix_(columns, columns)
     samples = dict(zip(_labels(result), result._samples, strict=False))
     means = {label: sample.mean[columns] for label, sample in samples.items()}
-    names = [str(result.variables[j]) for j in columns]
+    names = [name if isinstance(name := result.variables[j], str) else f"column {name}" for j in columns]
     if result._scatter is None:
         covariances = {label: sample.cov[pair] for label, sample in samples.items() if sample.nobs > 1}
         return plot_covariances(means, covariances, variables=names, title=result.name, ax=ax)

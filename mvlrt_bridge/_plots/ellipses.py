@@ -53,7 +53,7 @@ def plot_hypothesis_error(
         if len(means) <= LABEL_LIMIT:
             ax.annotate(literal(label), (x, y), xytext=(4, 4), textcoords="offset points", fontsize="small")
     ax.margins(0.08, 0.14)
-    ax.legend(frameon=False, fontsize="small")
+    ax.legend(frameon=False, fontsize="small", loc="upper center", ncols=2, borderaxespad=0)
     return ax
 
 
