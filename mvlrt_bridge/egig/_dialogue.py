@@ -24,9 +24,10 @@ class _Console(NamedTuple):
 def _ask_standard_input(prompt: str) -> str:
     try:
         answer = input(prompt)
-    except (OSError, RuntimeError, ValueError) as error:  # no standard input, or one that refuses reading
-        if isinstance(error, UnicodeError):
-            raise
+    except UnicodeError:
+        raise
+    except (EOFError, OSError, RuntimeError, ValueError) as error:  # also an input that is absent or closed
+        print()
         raise EOFError from error
     if not sys.stdin.isatty():
         print()  # no terminal echoed the end of the line, and the next output must start its own

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from .._hypotheses.acronyms import Acronym
-from ._answers import integers, is_sequence, positions
+from ._answers import integers, positions
 from ._curves import Curve, plot_function, trace
 from ._function import Arguments, Function, Kind, Parameter
 from ._numbers import count, digits_for, evaluate
@@ -43,6 +43,14 @@ def about(acronym: Acronym) -> tuple[str, ...]:
     return (hypothesis, acronym.note) if acronym.note else (hypothesis,)
 
 
+def _law(acronym: Acronym, sizes: Iterable[Any]) -> Distribution:
+    """The null law. A list of sizes may be typed as in R."""
+    named = zip(acronym.arguments, sizes, strict=True)
+    return acronym.law(
+        *[integers(v, name) if type(v) is str and name in ("nk", "pk") else v for name, v in named]
+    )
+
+
 def _size_parameters(acronym: Acronym) -> tuple[Parameter, ...]:
     return tuple(map(parameter, acronym.arguments))
 
@@ -67,7 +75,7 @@ def _value(prefix: str, acronym: Acronym) -> Function:
 
     def run(arguments: Arguments) -> Any:
         digits = digits_for(arguments["pd"], "pd", arguments.get("eps"))
-        law = acronym.law(*[arguments[name] for name in sizes])
+        law = _law(acronym, [arguments[name] for name in sizes])
         return evaluate(getattr(law, method), arguments[point], point, digits)
 
     return Function(
@@ -92,7 +100,7 @@ def _set_par(acronym: Acronym) -> Function:
     rising = acronym.name.startswith(_RISING_STARTS) or acronym.name.endswith(_RISING_ENDS)
 
     def run(arguments: Arguments) -> tuple[list[int], list[float | Fraction]]:
-        form = acronym.law(*arguments.values()).finite_form()
+        form = _law(acronym, arguments.values()).finite_form()
         if form is None:
             raise ValueError(
                 f"at the parity of {_caption(arguments)} the law has no finite EGIG form, so no shapes and "
@@ -117,7 +125,7 @@ def _set_par(acronym: Acronym) -> Function:
 def _caption(sizes: Arguments) -> str:
     def shown(value: Any) -> str:
         numbers = ", ".join(map(str, integers(value, "sizes")))
-        return f"({numbers})" if is_sequence(value) else numbers
+        return f"({numbers})" if "," in numbers else numbers
 
     return ", ".join(f"{name}={shown(value)}" for name, value in sizes.items())
 
@@ -132,7 +140,7 @@ def _plot(prefix: str, acronym: Acronym) -> Function:
             dropped = positions(arguments["droplist"], count(arguments["p2"], "p2", 1), "droplist")
             arguments = arguments | {"p22": len(dropped)}
         sizes = {name: arguments[name] for name in acronym.arguments}
-        law: Distribution = acronym.law(*sizes.values())
+        law = _law(acronym, sizes.values())
         title = prefix + acronym.name
         return trace(getattr(law, method), arguments["step"], title, _caption(sizes), arguments.get("ym", 0))
 

@@ -130,6 +130,8 @@ def canonical_form(
     # In the basis of L's singular vectors, reversed, it says that the last qs coefficients are zero.
     regressors = design @ np.linalg.svd(left)[2][::-1].conj().T
     (n, q), ps = design.shape, len(c)
+    if n < q + ps:
+        raise ValueError(f"too few rows: n is {n}, and {q} regressors with C of rank {ps} need {q + ps}")
     names = [f"regressor {j + 1}" for j in range(q)] + [f"row {j + 1} of C X" for j in range(ps)]
     frame = pd.DataFrame(np.hstack([regressors, responses]), columns=names)
     return (n, ps, q, len(left)), [Summary.from_data(frame, variables=names)]

@@ -9,7 +9,8 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .._data.table import is_path
+from .._data.groups import check_row_order
+from .._data.table import is_pandas, is_path
 from ._answers import integers, is_sequence, positions, shorten
 from ._dialogue import Dialogue, MissingAnswerError
 from ._function import Arguments
@@ -275,6 +276,8 @@ def read_two(dialogue: Dialogue, arguments: Arguments) -> list[DataFrame]:
         tables.append(_read_table(dialogue, source, samples, flip, columns, rows, f" of set {k + 1}"))
     if len(tables[0]) != len(tables[1]):
         raise ValueError(f"the first set has {len(tables[0])} rows, but the second has {len(tables[1])}")
+    if is_pandas(arguments["file1"]) and is_pandas(arguments["file2"]):
+        check_row_order("file2", tables[1].index, tables[0].index)
     return tables
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._data.groups import check_row_order
 from .._data.notices import listing, warn
 from .._data.table import as_frame_or_array, as_table, is_path, numeric_columns
 from ._answers import is_sequence, positions, shorten
@@ -123,10 +124,13 @@ def split_by_labels(table: DataFrame, labels: Any) -> list[DataFrame]:
     """One sample for each label, in the order that R sorts them."""
     import pandas as pd
 
+    if isinstance(labels, pd.Series):
+        check_row_order("group", labels.index, table.index)
     column = pd.Series(labels)
     if len(column) != len(table):
         raise ValueError(f"group: there are {len(column)} labels for {len(table)} rows")
-    codes, levels = pd.factorize(column)
+    blank = np.array([isinstance(label, str) and not label.strip() for label in column])
+    codes, levels = pd.factorize(column.mask(blank))
     if not len(levels):
         raise ValueError("group: every label is missing")
     keys = [_sort_key(level) for level in levels]

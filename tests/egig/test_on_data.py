@@ -75,6 +75,20 @@ def test_missing_values_are_dropped_with_a_warning(frame):
     assert caught[0].filename == __file__
 
 
+def test_a_blank_label_is_a_missing_one(frame):
+    expected = equal_means(frame[1:], group="g")
+    frame.loc[0, "g"] = " "
+    with pytest.warns(DataWarning, match="1 of 24 rows were dropped"):
+        assert equal_means(frame, group="g") == expected
+
+
+def test_frames_in_different_row_orders_are_not_paired_silently(frame):
+    with pytest.raises(ValueError, match="another order"):
+        egig.PvalDataInd2R(frame[["y1"]], frame[["y2", "y3"]][::-1], quiet=True)
+    with pytest.raises(ValueError, match="another order"):
+        equal_means(frame.iloc[:, :3], group=frame.g[::-1])
+
+
 def test_outlier_numbers_count_the_incomplete_rows_too(frame):
     values = frame.iloc[:, :3].to_numpy(copy=True)
     expected = egig.PvalDataOutR(values[1:], [4], quiet=True)
