@@ -56,15 +56,14 @@ def angle_for(shape: float, exponent: float) -> float:
     raise ValueError(f"{shape} is not a shape")
 
 
-def rule_for(angle: float, sharpness: float, exponent: float) -> Rule:
-    """A rule with an error of about exp(-exponent), for a saddle of width d / sqrt(sharpness)."""
-    sine, cosine = math.sin(angle), math.cos(angle)
+def rule_for(angle: float, sharpness: float, exponent: float, agreement: float) -> Rule:
+    """A rule with an error under exp(-exponent), for a saddle of width d / sqrt(sharpness).
+
+    The rule with twice the step, which checks it, has an error of about exp(-agreement * exponent).
+    """
+    sine, cosine, coarse = math.sin(angle), math.cos(angle), agreement * exponent
     # Both the width of the strip and that of the saddle limit the step.
-    step = (
-        2
-        * math.pi
-        / math.hypot((1 + _ALLOWANCE) * exponent / angle, math.sqrt(2 * exponent * sharpness) * cosine)
-    )
+    step = math.pi / math.hypot((1 + _ALLOWANCE) * coarse / angle, math.sqrt(2 * coarse * sharpness) * cosine)
     # The log of the integrand falls as `decay` * sharpness * (cosh t - 1): sine far out, cosine^2 close in.
     decay = sine + (0.8 * cosine**2 - sine) * sharpness / (sharpness + exponent)
     extent = 2 * math.asinh(

@@ -41,9 +41,7 @@ def invert(ratio: GammaRatio, moment: DoubleMoment, point: Point, bits: int) -> 
     angle = angle_for(moment.shape, exponent)
     cost_of_node = (len(ratio.rates) + 8 * len(ratio.gammas)) * ((bits + spare) / 64 + 10) ** 2
     for _ in range(_REFINEMENTS):
-        whole = rule_for(angle, sharpness, exponent)
-        step = rule_for(angle, sharpness, _AGREEMENT * exponent).step / 2
-        rule = Rule(angle, step, math.ceil(whole.nodes * whole.step / step))
+        rule = rule_for(angle, sharpness, exponent, _AGREEMENT)
         if rule.nodes * cost_of_node > _MAX_WORK:
             raise AccuracyError("so many digits are out of reach for this law; ask for fewer")
         *balls, doubt = tighten(partial(_integrate, ratio, point, scaled, rule), bits + 2, spare)

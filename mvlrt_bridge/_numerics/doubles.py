@@ -27,7 +27,7 @@ _SMALL_GAMMA = 20
 @lru_cache(maxsize=512)
 def _nodes(angle: float, level: int, exponent: int) -> tuple[Rule, Complexes, Complexes, Complexes]:
     """The rule for a sharpness of 2^(level / 8): its nodes (h - c) / d, weights and alternating weights."""
-    rule = rule_for(angle, 2 ** (level / 8), exponent)
+    rule = rule_for(angle, 2 ** (level / 8), exponent, agreement=0.5)
     t = rule.step * (np.arange(rule.nodes) + 0.5)
     sine, cosine = math.sin(angle), math.cos(angle)
     nodes = 1j * cosine * np.sinh(t) - 2 * sine * np.sinh(t / 2) ** 2
