@@ -139,7 +139,7 @@ def test_a_row_with_na_is_a_row(save, delimiter, position, row, header):
     [
         *("1.5 2.x 3.5", "l.5 2.5 3.5", "1.5 oops 3.5", "1..5 2.5.1 3.5x", "1_0 2.5 3.5", "#DIV/0! 1.5 2.5"),
         *("1.5 2.5", "1.5", "1.5 2.5 3.5 4.5", "1.5;2.5;3.5", "1.52.5 3.5", "1.5 2.5 3.5 check"),
-        *("1.5 bad worse", "NA 2.5"),
+        *("1.5 bad worse", "NA 2.5", "l.5 bad worse"),
     ],
 )
 def test_a_typo_or_a_ragged_row_is_refused_by_its_line(save, delimiter, position, header, row):
@@ -165,6 +165,12 @@ def test_a_typo_stays_in_its_cell_for_the_test_to_refuse(save):
         ("a,b\nx,y\n", "no numeric column"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not (utf-8 )?text"),
         ('a,b\n"1,234",5\n"2,345",6\n', "line 2: .*'1,234'.*--decimal"),
+        ("name y z\nJo Smith 1 2\nAnn 3 4\nCy 7 8\n", "line 2 .* 4 cells"),
+        ("x y z\n" + NUMBERS + "z y x\n" + NUMBERS, "line 6 .* another order"),
+        ("g,y\n1,1.5\n1,2.5\n2,3.5\nTotal,7.5\n", "line 5 .* summary row"),
+        ("a;b\n987;5\n1.234;6\n", "line 3: .*'1.234'.*--decimal"),
+        ("a,b\n1,5,2,5\n3,5,4,25\n", "line 1 has 2 names"),
+        (b"1 2\n\x01\xff\x02\n3 4\n", "it is not text"),
         (NUMBERS.replace("6.5", "6,500"), "line 3, column 'V2': '6,500'"),
         ("0,1,2\n" + NUMBERS.replace(" ", ","), "line 1 may hold the columns' names or data"),
         (CSV + "-0.7,352.8,Mean\n", "line 6 .* summary row"),

@@ -133,29 +133,35 @@ def is_damaged_number(cell: str) -> bool:
 
 
 def find_notation(
-    cells: Iterable[tuple[int, str]], delimiter: str, decimal: str | None, na_values: Collection[str] | None
+    cells: Iterable[tuple[int, int, str]],
+    delimiter: str,
+    decimal: str | None,
+    na_values: Collection[str] | None,
 ) -> Notation:
-    """The notation that the (line, cell) pairs show. ``1,234`` alone shows nothing."""
-    votes: Counter[str] = Counter()
-    grouping = set()
-    open_question = None
-    for line, cell in cells:
-        if _EITHER_WAY.fullmatch(cell):
-            if "," in cell:
-                open_question = open_question or (line, cell)
-            continue
-        for notation, other in ((_POINT, ","), (_COMMA, ".")):
-            if (notation.decimal in cell or other in cell) and notation.number(cell) is not None:
-                votes[notation.decimal] += 1
-                if other in cell:
-                    grouping.add(notation.decimal)
+    """The notation that the (line, column, cell) triples show. ``1,234`` alone shows nothing."""
     if decimal is not None:
         return Notation(decimal, True, na_values)
-    if open_question and not votes and delimiter != ";":
-        line, cell = open_question
-        raise ValueError(
-            f"line {line}: the comma in {cell!r} may mark decimals or thousands; say which is the decimal "
-            "mark with " + advice("decimal=',' or '.'", "--decimal , or --decimal .")
-        )
-    decimal = "," if votes[","] > votes["."] or (open_question and not votes) else "."
-    return Notation(decimal, decimal in grouping, na_values)
+    votes: Counter[str] = Counter()
+    grouping, hundreds = set(), set()
+    unclear: dict[tuple[int, str], tuple[int, str]] = {}
+    for line, column, cell in cells:
+        if _EITHER_WAY.fullmatch(cell):
+            unclear.setdefault((column, cell[-4]), (line, cell))
+        elif is_integer(cell):
+            hundreds.update([column] if 100 <= abs(int(cell)) < 1000 else [])
+        else:
+            for notation, other in ((_POINT, ","), (_COMMA, ".")):
+                if (notation.decimal in cell or other in cell) and notation.number(cell) is not None:
+                    votes[notation.decimal] += 1
+                    grouping.update([notation.decimal] if other in cell else [])
+    if votes:
+        decimal = "," if votes[","] > votes["."] else "."
+        return Notation(decimal, decimal in grouping, na_values)
+    # Semicolons come with decimal commas. Beside 987, though, 1.234 and 1,234 may well be 1234.
+    for (column, mark), (line, cell) in unclear.items():
+        if (mark == "," and delimiter != ";") or (column in hundreds and delimiter in (";", "\t")):
+            raise ValueError(
+                f"line {line}: the {mark!r} in {cell!r} may mark decimals or thousands; say which is the "
+                "decimal mark with " + advice("decimal=',' or '.'", "--decimal , or --decimal .")
+            )
+    return Notation("," if any(mark == "," for _, mark in unclear) else ".", False, na_values)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .cells import MISSING_NUMBERS, is_damaged_number, is_integer, is_number
 from .layout import Grid, Kind, Layout, Row, is_comment, word_counts
-from .options import advice
+from .options import advice, skip_advice
 
 _HEADER_ADVICE = advice("header=True or False", "--header or --no-header")
 # What R and pandas leave, or read back, above a column of row names.
@@ -41,7 +41,11 @@ def find_header(head: Sequence[Row], layout: Layout, grid: Grid, stated: bool | 
     position, names = chosen
     for number, cells in head[:position]:
         numbers, words = word_counts(cells)
-        if numbers >= max(2, words + 1, len(layout.numeric) - 1) and not is_comment(cells):
+        if (
+            numbers >= max(2, len(layout.numeric) - 1)
+            and words <= len(layout.textual)
+            and not is_comment(cells)
+        ):
             raise ValueError(
                 f"{grid.unit} {number} looks like data, but stands above the names in {grid.unit} "
                 f"{head[position][0]}; if it is a note, give {advice('skip_lines=...', '--skip-lines')}"
@@ -82,7 +86,8 @@ def _could_be_names(cells: list[str], layout: Layout) -> bool:
     wordy = len(set(values)) == len(layout.numeric) and all(cell[0].isalpha() for cell in values)
     if (layout.has_label(cells) and not wordy) or any(map(is_number, values)):
         return False
-    return not all(cell in MISSING_NUMBERS or (is_damaged_number(cell) and "." in cell) for cell in values)
+    slips = sum(is_damaged_number(cell) and "." in cell for cell in values)
+    return not slips and not MISSING_NUMBERS.issuperset(values)
 
 
 def _named_row(above: Sequence[Row], layout: Layout) -> tuple[int, list[str]] | None:
@@ -126,9 +131,10 @@ def _short_header(above: Sequence[Row], rows: list[list[str]], layout: Layout, g
             return Header(["", *cells], position + 1, 0)
         if 0 in layout.textual and len(set(firsts)) == len(firsts) and (position == 0 or not layout.spaced):
             return Header(["", *cells], position + 1)
-    if not layout.spaced and len(cells) >= max(3, layout.width - 1) and len(cells) != layout.width:
+    if not layout.spaced and len(cells) >= max(2, layout.width / 2) and len(cells) != layout.width:
         raise ValueError(
-            f"{grid.unit} {number} has {len(cells)} names, but the rows below it have {layout.width} cells"
+            f"{grid.unit} {number} has {len(cells)} names, but the rows below it have {layout.width} cells; "
+            f"if it is a title, {skip_advice(number)}"
         )
     return None
 
@@ -150,7 +156,7 @@ def _numbered_row(
     if len(numbers) < len(values):
         word = next(cell for cell in values if not is_number(cell))
         raise ValueError(
-            f"{unit} {number} has {word!r} among numbers: mend it, or if the {unit} holds names, "
+            f"{unit} {number} has {word[:50]!r} among numbers: mend it, or if the {unit} holds names, "
             f"give {advice('header=True', '--header')}"
         )
     if len(numbers) < 2 or not all(map(is_integer, numbers)):

@@ -18,9 +18,11 @@ HEAD_ROWS = 1000
 MAX_COLUMNS = 100_000
 
 _HEADING = re.compile(
-    r"(sample|group|treatment|class|population|block|set|site|level|condition|table)\W*[0-9]{1,4}\W*", re.I
+    r"(sample|group|treatment|class|population|block|set|site|level|condition|table)"
+    r"\W*+(no|nr|number)?\W*+[0-9]{1,4}\W*",
+    re.I,
 )
-_FRACTION = re.compile(r"[-+]?[0-9]*\.[0-9]")
+_FRACTION = re.compile(r"[-+]?(?:[0-9]*|[lOo])\.[0-9]")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#{3,}$")
 
 
@@ -65,7 +67,7 @@ def commonest_width(rows: Iterable[list[str]]) -> int:
         if numbers and cells[0] != "#" and not _HEADING.fullmatch(" ".join(cells)):
             weights[len(cells)] += 100 * numbers * min(numbers, 3) // len(cells) + 1
     if not weights:
-        raise ValueError("no numeric column was found: no row holds a number in a cell of its own")
+        raise ValueError(f"no numeric column was found: no cell in the first {HEAD_ROWS:,} rows is a number")
     width = max(weights, key=weights.__getitem__)
     if width > MAX_COLUMNS:
         raise ValueError(f"the table has {width:,} columns; the limit is {MAX_COLUMNS:,}")
@@ -136,6 +138,10 @@ class Layout:
         numbers, words = word_counts(cells)
         if numbers and (numbers > words or any(label in cells for _, label in self.labels)):
             return Kind.RAGGED
+        # A label with spaces in it, before or after all the numbers.
+        complete = numbers >= len(self.numeric) and (is_number(cells[0]) or is_number(cells[-1]))
+        if self.spaced and self.textual and complete and words <= len(self.textual) + 3:
+            return Kind.RAGGED if after_data or numbers > 1 else Kind.DOUBTFUL
         if numbers and words <= len(self.textual) + 1:
             # "Week 2" may head a sample; "s17 1.25" is more likely a row cut short.
             fractional = any(_FRACTION.match(word) for word in _words(cells))
@@ -157,9 +163,11 @@ class Layout:
         if not values:  # a subject with nothing measured, unless it is a note in the first column
             return after_data and all(len(cell.split()) < 2 for cell in cells)
         likely = numbers + sum(is_damaged_number(cell) and not is_number(cell) for cell in values)
+        if _FRACTION.match(values[0]) and (self.spaced or len(values) > 1):
+            return True
         if not self.spaced:
             return numbers > 0 or (len(values) == len(self.numeric) and (after_data or likely == len(values)))
-        if 2 * likely >= len(values) or _FRACTION.match(values[0]):
+        if 2 * likely >= len(values):
             return True
         # "n.d. n.d. n.d.", or a short row with a number in it: long ones may be prose.
         return after_data and (len(set(values)) == 1 or (numbers > 0 and len(values) < 6))

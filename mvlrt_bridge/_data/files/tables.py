@@ -44,7 +44,7 @@ def grid_chunks(grid: Grid, options: ReadOptions) -> Iterator[Chunk]:
     layout = Layout.of(head, grid.delimiter)
     header = find_header(head, layout, grid, options.header)
     data = [row for row in head[header.start :] if layout.kind(row[1], False) is Kind.DATA]
-    cells = ((number, cells[j]) for number, cells in data for j in layout.numeric)
+    cells = ((number, j, cells[j]) for number, cells in data for j in layout.numeric)
     notation = find_notation(cells, grid.delimiter, options.decimal, options.na_values)
     names = column_names(header.names)
     _check_columns(data, layout, notation, names, grid.unit)
@@ -104,44 +104,50 @@ def _data_rows(
 ) -> Iterator[tuple[int, int, list[str]]]:
     """The line number, sample number and cells of each row of data."""
     width, first, last = layout.width, layout.numeric[0], layout.numeric[-1]
-    label = layout.textual[0] if layout.textual else None
+    label = layout.textual[0] if layout.textual else first
     skipped = () if options.transpose else options.skip_lines
-    sample, previous = -1, None
-    after_data = False
-    doubts = []
+    sample, after_data = -1, False
+    doubt, doubts = "", 0
     totals: dict[str, Row | None] = {}
     for number, cells in rows:
         if number in skipped:
             continue
         if not (len(cells) == width and _PLAIN(cells[first]) and _PLAIN(cells[last]) and cells[0][:1] != "#"):
             cells = _trimmed(cells)
-            repeats_header = cells[:width] == header.names
-            kind = Kind.NOTE if repeats_header else layout.kind(cells, after_data)
-            if kind is Kind.RAGGED:
-                raise _ragged(unit, number, cells, width)
-            units = previous is None and header.start and layout.fits(cells) and not repeats_header
-            if kind is Kind.DOUBTFUL or (kind is Kind.NOTE and units and _fills(cells, layout)):
-                doubts.append((number, cells))
+            kind = _kind((number, cells), layout, header, unit, after_data, started=sample >= 0)
+            if kind is Kind.DOUBTFUL:
+                doubt, doubts = doubt or f"{unit} {number} ({_shown(cells)})", doubts + 1
             if kind is not Kind.DATA:
                 after_data = False
                 continue
-        if label is not None and _TOTAL.fullmatch(text := cells[label].strip()):
-            totals[text] = None if text in totals else (number, cells)
+        if _TOTAL.fullmatch(text := cells[label].strip()):
+            totals[text] = None if text in totals else (number, cells)  # twice, it is a group's name
         sample += not after_data
-        after_data, previous = True, number
+        after_data = True
         yield number, sample, cells
     for number, cells in filter(None, totals.values()):
         raise ValueError(f"{unit} {number} ({_shown(cells)}) looks like a summary row; {skip_advice(number)}")
     if doubts:
-        number, cells = doubts[0]
-        others = f", as were {len(doubts) - 1} more like it" if len(doubts) > 1 else ""
-        warn(f"{unit} {number} ({_shown(cells)}) was taken for a note and not for data{others}")
+        warn(f"{doubt} was taken for a note and not for data" + f", as were {doubts - 1} more" * (doubts > 1))
 
 
-def _fills(cells: Sequence[str], layout: Layout) -> bool:
-    """Whether a row of words has one in each numeric column, and is no heading such as "1st sample"."""
+def _kind(row: Row, layout: Layout, header: Header, unit: str, after_data: bool, started: bool) -> Kind:
+    """What a row below the header is. ValueError if it can be neither kept nor passed over."""
+    number, cells = row
+    if any(header.names) and sorted(cells[: layout.width]) == sorted(header.names):
+        if cells[: layout.width] != header.names:
+            raise ValueError(f"{unit} {number} ({_shown(cells)}) has the columns' names in another order")
+        return Kind.NOTE
+    kind = layout.kind(cells, after_data)
+    if kind is Kind.RAGGED:
+        raise _ragged(unit, number, cells, layout.width)
+    if kind is not Kind.NOTE or not layout.fits(cells) or is_comment(cells):
+        return kind
+    # Words in every numeric column may be units, or spoilt data; but with spaces, also "1st sample".
     values = [cells[j] for j in layout.numeric]
-    return all(values) and not is_comment(cells) and (not layout.spaced or len(set(values)) == 1)
+    wordy = all(values) and (not layout.spaced or len(set(values)) == 1)
+    unmeasured = not any(values) and not started
+    return Kind.DOUBTFUL if (wordy or unmeasured) and (started or header.start) else kind
 
 
 def _check_columns(

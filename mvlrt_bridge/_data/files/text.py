@@ -69,6 +69,8 @@ def _find_encoding(stream: IO[bytes]) -> str:
     # One stray byte does not make a code page of UTF-8: that would spell one label in two ways.
     if valid >= invalid or b"\0" in start:
         return "utf-8"
+    if re.search(rb"[\x01-\x08\x0e-\x19]", start):
+        raise ValueError("it is not text, nor a format that is read")
     name = "latin-1" if _count_characters(stream, "cp1252")[1] else "cp1252"
     warn(f"the file is not UTF-8 and was read as {name}; if its labels look wrong, give {_ENCODING_ADVICE}")
     return name
