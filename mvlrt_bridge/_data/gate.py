@@ -133,7 +133,9 @@ def _in_its_field(samples: Samples) -> Samples:
         )
     else:
         parts = [moments_of(summary) for summary in samples.summaries]
-        arrays = (a.reshape(-1, len(samples.variables)) for m in parts for a in (m.origin, m.shift, m.root))
+        if any(part.squared for part in parts):
+            return samples  # complex data can have a real mean and covariance, so the type decides
+        arrays = (a.reshape(-1, len(samples.variables)) for m in parts for a in (m.origin, m.shift))
         imaginary = np.any([(np.abs(array.imag) > 0).any(axis=0) for array in arrays], axis=0)
     if not imaginary.any():
         warn("the data have a complex type but no imaginary part, so they are tested as real data")

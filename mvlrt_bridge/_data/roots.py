@@ -68,7 +68,7 @@ def triangular_root(rows: Array) -> Array:
     if not many_small(rows):
         return np.asarray(np.linalg.qr(rows, mode="r"))
     members = rows.reshape(-1, n, p)
-    root = np.zeros((p, p, len(members)), double(rows)).T
+    root: Array = np.zeros((p, p, len(members)), double(rows)).T
     for part in batch_slices(len(members), n * p):
         _gram_schmidt(batch_last(members[part]), root[part])
     return root.reshape(*batch, p, p)

@@ -1,9 +1,8 @@
 """A sample's size, mean and covariance: all that the tests need of it."""
 
-import math
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, SupportsInt, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -102,7 +101,7 @@ class Summary:
         dtype = double(centre, spread)
         # np.cov conjugates its second factor, and root* root its first.
         root = np.sqrt(nobs - 1) * root_of_covariance(spread.astype(dtype).conj())
-        origin = centre.astype(dtype)
+        origin: Array = centre.astype(dtype)
         self._moments = Moments(nobs, origin, np.zeros_like(origin), root, grain_of(spread.dtype), True)
         self._variables = labels if variables is None else tuple(variables)
         self._dropped = whole_number("dropped", dropped, 0)
@@ -216,7 +215,7 @@ def measure(rows: Array, grain: float = EPSILON) -> Moments:
         return Moments(
             0, np.zeros((*batch, p), dtype), np.zeros((*batch, p), dtype), rows.astype(dtype), grain
         )
-    origin = np.array(rows[..., 0, :], dtype)
+    origin: Array = np.array(rows[..., 0, :], dtype)
     with np.errstate(invalid="ignore", over="ignore"):
         centred = batch_last(rows) if many_small(rows) else np.array(rows, dtype, order="F")
         centred -= origin[..., None, :]
@@ -281,7 +280,7 @@ def whole_number(name: str, value: Any, least: int) -> int:
         raise ValueError(f"{name} must be a whole number, not {value!r}")
     if value < least:
         raise ValueError(f"{name} must be at least {least}, not {value}")
-    return math.floor(value)
+    return int(cast(SupportsInt, value))
 
 
 def _numbers(name: str, values: ArrayLike) -> Array:

@@ -73,6 +73,13 @@ def test_real_numbers_of_a_complex_type_take_the_real_law():
         mv.equal_means(frame.assign(y1=frame.y1**2 + 1j * frame.y2, y2=frame.y2**2 + 1j * frame.y1), "g")
 
 
+def test_the_field_of_summaries():
+    frame = base_frame()
+    with pytest.warns(mv.DataWarning, match="'y3' is real among complex ones"):
+        read_samples(mv.Summary.from_data(frame[["y1", "y3"]].assign(y1=frame.y1 + 1j * frame.y2)))
+    assert read_samples(mv.Summary(9, [0, 0], np.eye(2, dtype=complex))).is_complex
+
+
 def test_a_total_in_single_precision_is_singular():
     frame = base_frame().astype(dict.fromkeys(["y1", "y2", "y3"], np.float32))
     assert mv.equal_means(frame, "g").pvalue == BASE
