@@ -46,9 +46,9 @@ def about(acronym: Acronym) -> tuple[str, ...]:
 def _law(acronym: Acronym, sizes: Iterable[Any]) -> Distribution:
     """The null law. A list of sizes may be typed as in R."""
     named = zip(acronym.arguments, sizes, strict=True)
-    return acronym.law(
-        *[integers(v, name) if type(v) is str and name in ("nk", "pk") else v for name, v in named]
-    )
+    values = [integers(v, name) if type(v) is str and name in ("nk", "pk") else v for name, v in named]
+    # The sizes are bound already; `acronym.law` would bind them again, which is a tenth of a call's time.
+    return acronym.declaration(*values).law(acronym.complex)
 
 
 def _size_parameters(acronym: Acronym) -> tuple[Parameter, ...]:
