@@ -109,6 +109,8 @@ class TermResult(Result):
 
 
 def _f_cells(test: Approximation) -> list[str]:
+    if np.isnan(test.statistic):  # too few rows for this F to exist
+        return ["-"] * 4
     return [
         f"{test.statistic:.5g}",
         *(f"{round(df, 2):.12g}" for df in test.df),
@@ -142,6 +144,8 @@ class ManovaTable(Reportable, Mapping[str, TermResult | DropoutResult]):
         notes: Sequence[str],
     ) -> None:
         self._results = {":".join(parts) or "Intercept": result for parts, result in results.items()}
+        if len(self._results) < len(results):
+            raise ValueError("two terms have the same name: rename the column called Intercept, or like a:b")
         self._levels, self._covariates = dict(levels), tuple(covariates)
         self._first = first = next(iter(results.values()))
         self.formula, self.ss_type, self.notes = formula, ss_type, (*notes, *first.notes)
@@ -228,5 +232,5 @@ class ManovaTable(Reportable, Mapping[str, TermResult | DropoutResult]):
 
 def _loosely(term: str) -> list[str]:
     """A term's parts, whatever their order, quoting and marks."""
-    parts = (re.sub(r"^(?:C|factor|Q|)\((.*?)(,.*)?\)$", r"\1", part.strip()) for part in term.split(":"))
-    return sorted(part.strip("`'\"") for part in parts)
+    bare = re.sub(r"\b(?:C|factor|Q)\(([^(),]*)(?:,[^:]*)?\)|^\((Intercept)\)$", r"\1\2", term)
+    return sorted(part.strip("`'\" ") for part in bare.split(":"))

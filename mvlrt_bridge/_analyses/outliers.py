@@ -242,6 +242,11 @@ def _test(samples: Samples, places: list[int], subsets: int) -> OutlierResult:
     summaries = [wrap(measure(part, grain(samples)), samples.variables) for part in parts]
     assert samples.rows is not None
     rows = samples.positions[places].tolist()
+    try:
+        log_statistic = hypothesis.log_statistic(summaries)
+    except ValueError as error:
+        singular(within(samples.summaries))  # a fault of all the rows is told as such
+        raise ValueError(f"without the row{'s' * (k > 1)} at {quoted(rows)} (from 0), {error}") from None
     named = subsets == 1
     return OutlierResult(
         rows=rows,
@@ -250,7 +255,7 @@ def _test(samples: Samples, places: list[int], subsets: int) -> OutlierResult:
         from_file=getattr(samples.rows.index, "name", None) == "line",
         name="Outliers" if named else f"Search for {k} outlier{'s' * (k > 1)}",
         statement=hypothesis.statement if named else "all rows have the same mean vector",
-        log_statistic=hypothesis.log_statistic(summaries),
+        log_statistic=log_statistic,
         distribution=hypothesis.law(samples.is_complex),
         nobs=n,
         variables=samples.variables,

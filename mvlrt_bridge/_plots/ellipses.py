@@ -51,7 +51,16 @@ def plot_hypothesis_error(
     for label, (x, y) in means.items():
         ax.plot(x, y, "o", color="black", markersize=3.5)
         if len(means) <= LABEL_LIMIT:
-            ax.annotate(literal(label), (x, y), xytext=(4, 4), textcoords="offset points", fontsize="small")
+            above = y >= center[1]  # each name stands on the side away from the centre
+            ax.annotate(
+                literal(label),
+                (x, y),
+                xytext=(0, 4 if above else -4),
+                textcoords="offset points",
+                ha="center",
+                va="bottom" if above else "top",
+                fontsize="small",
+            )
     ax.margins(0.08, 0.14)
     ax.legend(frameon=False, fontsize="small", loc="upper center", ncols=2, borderaxespad=0)
     return ax

@@ -110,6 +110,7 @@ def test_a_dot_stands_for_the_other_columns(wheat):
 
 
 def test_a_column_name_is_never_evaluated(wheat):
+    assert "a:b" in mv.manova("grain ~ C(`a:b`)", wheat.rename(columns={"water": "a:b"}))
     wheat = wheat.rename(columns={"soil": "print(1 / 0)"})
     assert "print(1 / 0)" in mv.manova("grain + protein + `kernel weight` ~ .", wheat)
     assert len(mv.manova("grain ~ log(`print(1 / 0)`)", wheat)) == 1
@@ -181,6 +182,8 @@ def test_bad_arguments_are_refused(wheat):
         mv.manova(wheat, FORMULA)
     with pytest.raises(TypeError, match="rows themselves"):
         mv.manova(FORMULA, mv.Summary.from_data(wheat))
+    with pytest.raises(ValueError, match="two terms have the same name"):
+        mv.manova("grain ~ Intercept", wheat.assign(Intercept=wheat["soil"]), ss_type=3)
     many = pd.DataFrame({"y": np.sqrt(np.arange(6000)), "g": np.arange(6000) // 2})
     with pytest.raises(ValueError, match="limits are 2,000 coefficients"):
         mv.manova("y ~ C(g)", many)

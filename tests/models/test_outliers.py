@@ -128,3 +128,9 @@ def test_only_a_long_search_shows_progress(capsys, monkeypatch):
     assert capsys.readouterr().err == ""
     mv.find_outliers(data, 3)
     assert "120/120" in capsys.readouterr().err
+
+
+def test_a_column_that_only_the_outlier_varies_names_the_row():
+    data = np.column_stack([np.random.default_rng(8).normal(size=12), np.arange(12) == 4])
+    with pytest.raises(ValueError, match=r"without the row at 4 \(from 0\), column 1 is constant"):
+        mv.find_outliers(data, 1)

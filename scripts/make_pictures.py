@@ -1,0 +1,22 @@
+"""Draw the pictures of results that the README and the tutorial show, into docs/images/."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+import mvlrt_bridge as mv
+
+ROOT = Path(__file__).resolve().parents[1]
+ELLIPSES = {"kind": "ellipses", "variables": ["root", "mass"]}
+PICTURES = {
+    "report": [{"kind": "density"}, ELLIPSES],
+    "profiles": [{"kind": "profiles"}, {"kind": "profiles", "standardize": True}],
+}
+
+if __name__ == "__main__":
+    result = mv.equal_means(ROOT / "examples" / "plants.csv", "treatment")
+    for name, panels in PICTURES.items():
+        figure = Figure(figsize=(10, 3.8), layout="constrained")
+        for ax, options in zip(figure.subplots(1, 2), panels, strict=True):
+            result.plot(ax=ax, **options).spines[["top", "right"]].set_visible(False)
+        figure.savefig(ROOT / "docs" / "images" / f"{name}.png", dpi=110, metadata={"Software": None})
