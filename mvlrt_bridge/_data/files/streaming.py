@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ..cleaning import clean
+from ..cleaning import announce_counter, announce_missing, clean
 from ..groups import factorize
 from ..notices import listing, warn
 from ..samples import Samples
@@ -142,12 +142,7 @@ def _finish(tally: _Tally, missing: str, asked: bool) -> Samples:
         )
     dropped = tally.rows - sum(summary.nobs for summary in tally.summaries.values())
     if names := [name for name in (tally.group, *tally.variables) if name in tally.holes]:
-        if missing == "raise":
-            raise ValueError(
-                f"column {listing(names[:1])} has a missing value in {tally.holes[str(names[0])][0]}; "
-                f"missing='drop' would leave out {dropped} of {tally.rows} rows"
-            )
-        warn(f"{dropped} of {tally.rows} rows dropped for missing values in {listing(names)}")
+        announce_missing(names, tally.holes[str(names[0])][0], dropped, tally.rows, missing)
     if dropped == tally.rows:
         raise ValueError(f"there are no rows to test: all {dropped} have a missing value")
     labels = [None] if tally.labels is None else factorize(tally.labels, len(tally.labels)).labels
@@ -157,10 +152,7 @@ def _finish(tally: _Tally, missing: str, asked: bool) -> Samples:
     n = tally.rows
     for name, (low, most, total) in tally.counters.items() if tally.choose else ():
         if low in (0, 1) and most == low + n - 1 and total == n * (low + most) / 2:
-            warn(
-                f"column {listing([name])} counts the rows from {low:g}, like a row number or an ID, but is "
-                f"used as a variable; choose the columns with variables="
-            )
+            announce_counter(name, low)
     summaries = [tally.summaries[label] for label in labels]
     return replace(
         tally.last,
