@@ -18,10 +18,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._data.notices import listing
-from .._data.roots import Array, triangular_root
+from .._data.roots import Array, column_norms, triangular_root
 from .._data.samples import Samples
 from .._distributions.laws import GeneralizedWilks
 from .._hypotheses.determinants import log_wilks
+from .._hypotheses.singularity import check_rank
 from .dropout_result import DropoutResult, Estimates
 from .regression import MOST_COEFFICIENTS, Fit, fit, independent_columns, reduce_rows, wilks_test
 from .responses import grain
@@ -193,4 +194,6 @@ class MonotoneModel:
         change = np.vstack([right[columns], np.linalg.lstsq(unit[:, spanning], unit, rcond=0)[0]])
         basis = block[:, spanning]
         narrowed = last.fit._replace(xy=last.fit.xy @ basis, error=triangular_root(last.fit.error @ basis))
+        level = column_norms(last.fit.error) @ np.abs(basis)
+        check_rank(narrowed.error, [f"y M[:, {j}]" for j in spanning], level=level)
         return [*earlier, last._replace(fit=narrowed)], np.linalg.solve(change.T, rhs.T).T

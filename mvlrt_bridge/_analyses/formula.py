@@ -130,7 +130,8 @@ def _is_numeric(table: Table, j: int) -> bool:
         return False
     counts = column.value_counts()
     kind, total = pd.api.types.infer_dtype(counts.index), int(counts.sum())
-    numbers = int(counts[pd.to_numeric(counts.index.astype(object), errors="coerce").notna()].sum())
+    parsed = pd.to_numeric(pd.Series(counts.index, dtype=object), errors="coerce")
+    numbers = int(counts.to_numpy() @ parsed.notna().to_numpy())
     codes_as_text = kind == "string" and numbers == total and 2 * len(counts) <= total
     return kind != "boolean" and 2 * numbers > total and not codes_as_text
 

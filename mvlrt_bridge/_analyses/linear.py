@@ -187,8 +187,9 @@ def _require_estimable(
     norms = column_norms(x)
     x, left = (matrix / np.where(norms > 0, norms, 1) for matrix in (x, left))
     relations = np.linalg.lstsq(x[:, kept], x[:, aliased], rcond=0)[0]
+    relations[np.abs(relations) < ESTIMABLE * np.abs(relations).max(axis=0, initial=0)] = 0  # rounding
     miss = np.abs(left[:, aliased] - left[:, kept] @ relations)
-    bad = miss > ESTIMABLE * np.abs(left).max(axis=1, keepdims=True)
+    bad = miss > ESTIMABLE * np.abs(left[:, kept]) @ np.abs(relations)
     if bad.any():
         raise ValueError(
             f"row {bad.any(axis=1).argmax()} of L is not estimable: in x, column "

@@ -40,6 +40,13 @@ class Fit(NamedTuple):
 
     def hypothesis_root(self, contrasts: Array, rhs: Array) -> Array:
         """A root of H = (L B - rhs)* (L (X* X)^-1 L*)^-1 (L B - rhs)."""
+        from scipy.linalg import qr
+
+        # Rows of L that mix regressors in very different units are nearly parallel once those units count.
+        # In echelon form they say the same, and are not.
+        sizes, units = np.abs(contrasts).max(axis=1, keepdims=True), column_norms(self.x)
+        rotation, echelon, order = qr(contrasts / sizes / units, mode="economic", pivoting=True)
+        contrasts, rhs = echelon[:, np.argsort(order)] * units, rotation.conj().T @ (rhs / sizes)
         # L B = A xy with A = L x^-1, and A* = Q U makes the middle matrix (U* U)^-1.
         q, u = np.linalg.qr(divide(contrasts, self.x).conj().T)
         root: Array = q.conj().T @ self.xy - divide(rhs.conj().T, u).conj().T

@@ -41,6 +41,8 @@ def plot_hypothesis_error(
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the ellipses of two 2 x 2 matrices, already scaled, around `center`, and the groups' means."""
+    from matplotlib.patheffects import withStroke
+
     ax = labelled_axes(ax, title, *variables)
     ax.plot(
         *outline(center, hypothesis), color=BLUE, label=f"Hypothesis, scaled to the {100 * alpha:g}% level"
@@ -60,6 +62,7 @@ def plot_hypothesis_error(
                 ha="center",
                 va="bottom" if above else "top",
                 fontsize="small",
+                path_effects=[withStroke(linewidth=3, foreground="white")],
             )
     ax.margins(0.08, 0.14)
     ax.legend(frameon=False, fontsize="small", loc="upper center", ncols=2, borderaxespad=0)

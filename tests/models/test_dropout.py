@@ -204,3 +204,10 @@ def test_stages_that_cannot_be_estimated_are_named():
         mv.linear_hypothesis(*regression(8, (22, 17, 17, 6)), L, missing="monotone")
     with pytest.raises(ValueError, match=r"'total' is constant given 'week4' and 'week8'|'total'.*dependent"):
         mv.equal_means(trial.assign(total=trial["week4"] + trial["week8"]), "arm", missing="monotone")
+
+
+def test_an_m_that_drowns_one_response_in_another_gets_a_warning():
+    y, x = regression(9)
+    m = [[1, 0, 0], [0, 1, 1], [0, 1, -1], [0, 0, 0]]
+    with pytest.warns(mv.DataWarning, match="nearly linearly dependent"):
+        mv.linear_hypothesis(y * [1, 1e11, 1, 1], x, L, m, missing="monotone")

@@ -60,6 +60,12 @@ def test_a_design_without_full_rank_needs_an_estimable_hypothesis():
     assert result.distribution.df_error == 9
     with pytest.raises(ValueError, match="row 1 of L is not estimable"):
         mv.linear_hypothesis(y, x, [[0, 1, -1, 0], [0, 1, 0, 0]])
+    # A covariate's units and origin do not change what is estimable.
+    covariate = np.sqrt(np.arange(12))
+    with pytest.raises(ValueError, match="not estimable"):
+        mv.linear_hypothesis(y, np.column_stack([x, 1e-12 * covariate]), [0, 1, 0, 0, 1])
+    result = mv.linear_hypothesis(y, np.column_stack([x, covariate + 1e6]), [0, 0, 0, 0, 1])
+    assert result.statistic == approx(wilks(y, np.column_stack([x, covariate]), x), rel=1e-8)
 
 
 def test_m_allows_more_responses_than_rows():
@@ -96,3 +102,12 @@ def test_bad_arguments_are_refused(arguments, message):
     y, x = model(np.random.default_rng(6))
     with pytest.raises(ValueError, match=message):
         mv.linear_hypothesis(**{"y": y, "x": x, "L": L} | arguments)
+
+
+@pytest.mark.parametrize("scales", [[1, 1, 1e13, 1], [1, 1e13, 1, 1e-13], [1e-100, 1, 1e100, 1]])
+@pytest.mark.parametrize("size", [1, 1e14])
+def test_an_l_that_mixes_regressors_of_very_different_units(scales, size):
+    y, x = model(np.random.default_rng(7))
+    # Whatever the units, these rows say that the coefficients of columns 1 and 2 are zero.
+    result = mv.linear_hypothesis(y, x * scales, [[0, 1, 1, 0], [0, size, -size, 0]])
+    assert result.statistic == approx(wilks(y, x, x[:, [0, 3]]), rel=1e-11)
