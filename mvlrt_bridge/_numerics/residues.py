@@ -8,10 +8,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import arb, arb_poly, arb_series, ctx, fmpq
 
 from .law import Balls, Point
-from .precision import tighten
+from .precision import tighten, working_precision
 
 Form = Sequence[tuple[fmpq, int]]
 # Each term is (r, P, Q): P(W > w) = sum P(w) exp(-r w), and the density is sum Q(w) exp(-r w).
@@ -60,26 +60,34 @@ class Residues:
         return 1 - upper, upper, density
 
     def _terms(self) -> Terms:
-        """The residues of -M(h) exp(h w) / h, whose factor 1/h counts as one more rate, at 0."""
-        poles = [*self._form, (fmpq(0), 1)]
+        """The residues of -M(h) exp(h w) / h, whose factor 1/h counts as one more rate, at 0.
+
+        At h = u - r, each other factor is (gap + u)^-shape. Rates mostly lie on a lattice, so the gaps
+        recur; they are counted in whole units of it.
+        """
+        unit = math.lcm(*(int(rate.q) for rate, _ in self._form))
+        poles = [(int(rate * unit), shape) for rate, shape in self._form] + [(0, 1)]
+        longest = max(shape for _, shape in poles)
+        log_series = [arb(-1) ** i / i if i else 0 for i in range(longest)]  # of 1 / (1 + u)
+        logs: dict[int, arb_poly] = {}
         constant = -math.prod(arb(rate) ** shape for rate, shape in self._form)
+        constant *= arb(unit) ** sum(shape for _, shape in poles)
         terms = []
-        for index, (rate, order) in enumerate(self._form):
+        for position, order in poles[:-1]:
             if order < 0:
                 continue
-            leading = constant
-            # sums[i] = sum of s / (rate - r)^(i+1): the Taylor series of the other factors' log derivative
-            sums = [arb(0)] * (order - 1)
-            for other, shape in poles[:index] + poles[index + 1 :]:
-                inverse = arb(1 / (other - rate))
-                leading *= inverse**shape
-                power = shape
-                for i in range(order - 1):
-                    power *= -inverse
-                    sums[i] += power
-            taylor = [leading]
-            for n in range(1, order):
-                taylor.append(sum(sums[i] * taylor[n - 1 - i] for i in range(n)) / n)
-            tail = arb_poly([taylor[order - 1 - n] / math.factorial(n) for n in range(order)])
-            terms.append((arb(rate), tail, tail * arb(rate) - tail.derivative()))
+            gaps = [(other - position, shape) for other, shape in poles if other != position]
+            leading = constant / math.prod([arb(gap) ** shape for gap, shape in gaps]) / arb(unit) ** order
+            taylor = [arb(1)]
+            if order > 1:
+                for gap, _ in gaps:
+                    if gap not in logs:
+                        logs[gap] = arb_poly(log_series)(arb_poly([0, arb(unit) / gap]))
+                total = sum([logs[gap] * shape for gap, shape in gaps], arb_poly())
+                with working_precision(ctx.prec, terms=order):
+                    series = arb_series(total.coeffs()).exp()
+                taylor = [series[n] for n in range(order)]
+            tail = leading * arb_poly([taylor[order - 1 - n] / math.factorial(n) for n in range(order)])
+            rate = arb(position) / unit
+            terms.append((rate, tail, tail * rate - tail.derivative()))
         return terms

@@ -1,0 +1,26 @@
+# Sourced by the other scripts. `prepare EXTRAS` makes .venv in the project's folder, installs the package
+# there with those extras, and puts it first on the PATH. $PYTHON chooses the interpreter.
+
+root=$(CDPATH='' cd -- "$(dirname -- "$0")/.." && pwd)
+
+prepare() {
+    venv=$root/.venv
+    if [ ! -x "$venv/bin/pip" ]; then
+        python=${PYTHON:-python3}
+        "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' || {
+            echo "Python 3.11 or later is needed; name one with PYTHON=/path/to/python" >&2
+            exit 1
+        }
+        "$python" -m venv "$venv"
+    fi
+    PATH=$venv/bin:$PATH
+    PYTHON=$venv/bin/python
+    RETICULATE_PYTHON=$PYTHON
+    export PATH PYTHON RETICULATE_PYTHON
+    stamp=$venv/installed-$1
+    if ! cmp -s "$root/pyproject.toml" "$stamp"; then
+        echo "Installing mvlrt-bridge into $venv" >&2
+        pip install --quiet --disable-pip-version-check --editable "$root${1:+[$1]}"
+        cp "$root/pyproject.toml" "$stamp"
+    fi
+}
