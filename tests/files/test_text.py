@@ -168,6 +168,7 @@ def test_a_typo_stays_in_its_cell_for_the_test_to_refuse(save):
         ("name y z\nJo Smith 1 2\nAnn 3 4\nCy 7 8\n", "line 2 .* 4 cells"),
         ("x y z\n" + NUMBERS + "z y x\n" + NUMBERS, "line 6 .* another order"),
         ("g,y\n1,1.5\n1,2.5\n2,3.5\nTotal,7.5\n", "line 5 .* summary row"),
+        (CSV.replace("-7.5", "(7.5)"), "line 5, column 'y1': .* may be a negative number"),
         ("a;b\n987;5\n1.234;6\n", "line 3: .*'1.234'.*--decimal"),
         ("a,b\n1,5,2,5\n3,5,4,25\n", "line 1 has 2 names"),
         (b"1 2\n\x01\xff\x02\n3 4\n", "it is not text"),

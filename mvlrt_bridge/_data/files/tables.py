@@ -66,6 +66,7 @@ def grid_chunks(grid: Grid, options: ReadOptions) -> Iterator[Chunk]:
                     notation.labels(column) if j in layout.textual else notation.numbers(column)
                 )
         frame = pd.DataFrame(columns, index=pd.Index(np.array(numbers), name=grid.unit))
+        _refuse_brackets(frame)
         # A table with a column of group labels is one table, whatever lies between its rows.
         yield Chunk(frame, None if layout.labels else np.array(samples))
     if empty:
@@ -148,6 +149,17 @@ def _kind(row: Row, layout: Layout, header: Header, unit: str, after_data: bool,
     wordy = all(values) and (not layout.spaced or len(set(values)) == 1)
     unmeasured = not any(values) and not started
     return Kind.DOUBTFUL if (wordy or unmeasured) and (started or header.start) else kind
+
+
+def _refuse_brackets(frame: pd.DataFrame) -> None:
+    """Among numbers, (1.5) is -1.5 to an accountant and 1.5 to Python."""
+    for name in frame.columns[frame.dtypes == object]:  # noqa: E721
+        for number, cell in frame[name].items():
+            if isinstance(cell, str) and cell[:1] + cell[-1:] == "()" and is_number(cell[1:-1].strip()):
+                raise ValueError(
+                    f"{frame.index.name} {number}, column {name!r}: {cell!r} may be a negative number; "
+                    "write it with a minus sign, or without the brackets"
+                )
 
 
 def _check_columns(
