@@ -151,9 +151,7 @@ def main(arguments=None):
         for params, cell in cells:
             if options.verbose or not cell.agrees:
                 verdict = "agrees " if cell.agrees else "DIFFERS"
-                print(
-                    f"  {verdict} {params} {cell.column}: ours {cell.ours:.22g}, reference {cell.reference:.22g}"
-                )
+                print(f"  {verdict} {params} {cell.column}: {cell.ours:.22g} for {cell.reference:.22g}")
         agreeing = sum(cell.agrees for _, cell in cells)
         failed |= agreeing < len(cells)
         print(

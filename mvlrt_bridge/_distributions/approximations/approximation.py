@@ -14,9 +14,9 @@ from ..._numerics.errors import AccuracyError
 from ..._numerics.law import DENSITY, DOUBLE_BITS, LOWER, UPPER, LogLaw
 from ..._numerics.precision import tighten, working_precision
 from .. import in_balls
-from ..base import Distribution, _doubles, _through_balls
-from .mixture import MixtureLaw, Part
-from .partial_fractions import ball
+from ..base import Distribution, FiniteForm, _doubles, _through_balls
+from .mixture import MixtureLaw
+from .parts import Part, ball
 
 _MAX_ERROR_BITS = 4096
 
@@ -61,6 +61,9 @@ class Approximation(Distribution):
         """The law whose balls are what doubles round, or None if that is the exact law."""
         return self._law
 
+    def _truth(self) -> LogLaw:
+        return self._exact._law
+
     def _error(self, x: fmpq, bits: int) -> arb:
         own, exponentiated = self._as_evaluated(), self._exponentiated
         if own is None:
@@ -71,7 +74,7 @@ class Approximation(Distribution):
         extra = 64
         while extra <= _MAX_ERROR_BITS:
             ours, true = (
-                in_balls.value(law, exponentiated, side, x, bits + extra) for law in (own, self._exact._law)
+                in_balls.value(law, exponentiated, side, x, bits + extra) for law in (own, self._truth())
             )
             with working_precision(bits + extra):
                 difference = ours - true if side == in_cdf else true - ours
@@ -144,6 +147,10 @@ class Mixture(Approximation):
     def delta2(self) -> float:
         """Grilo and Coelho's name for `delta`."""
         return self.delta()
+
+    def finite_form(self) -> FiniteForm | None:
+        """The shapes and rates of the approximation as an EGIG (for W, a GIG), or None if it is not one."""
+        return self._exact.finite_form() if self._as_evaluated() is None else None
 
     def _distance(self, *, of_densities: bool) -> float:
         from .distance import delta

@@ -1,4 +1,4 @@
-"""The chi-square approximations: the plain one, Bartlett's and Box's (Box 1949; Raats).
+"""The chi-square approximations: the plain one, Bartlett's and Box's, as Raats gives them.
 
 In each, -2 rho log Lambda is taken to follow (1 - omega2) chi2(f) + omega2 chi2(f + 4).
 """
@@ -10,12 +10,14 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
 
+from ..._numerics.precision import exact as exact_value
 from ..._numerics.ratio import GammaRatio
+from ..base import FiniteForm
 from ..laws import ExactLaw, GeneralizedWilks, Wilks
 from ..parameters import plain, positive
 from .approximation import Mixture
-from .mixture import MixtureLaw, Part, Term
-from .partial_fractions import Gamma
+from .mixture import MixtureLaw
+from .parts import Gamma, Part, Term
 
 
 class ChiSquare(Mixture):
@@ -43,6 +45,11 @@ class ChiSquare(Mixture):
     def omega2(self) -> float:
         """The weight of chi-square with f + 4 degrees of freedom: 0 except in Box's approximation."""
         return float(self._omega2)
+
+    def finite_form(self) -> FiniteForm | None:
+        """The shape and rate of W's one Gamma law, if `f` is even and `omega2` is 0; else None."""
+        shape = self._f / 2
+        return None if self._omega2 or shape.q != 1 else FiniteForm((int(shape),), (exact_value(self._rho),))
 
     def _as_evaluated(self) -> MixtureLaw | None:
         return None if self._is_exact else self._law

@@ -97,14 +97,14 @@ def common_rate(moments: Sequence[arb]) -> TwoGammas:
     raise ValueError("no mixture of two Gamma laws with a common rate has the four moments needed")
 
 
-def common_shape(moments: Sequence[arb], least: arb) -> TwoGammas:
-    """Two Gammas of one shape that match four moments: the solution whose shape is next above `least`."""
+def common_shape(moments: Sequence[arb]) -> TwoGammas:
+    """Two Gammas of one shape that match four moments. Of the solutions, that of the largest shape."""
     # E[X^j] / (shape)_j is the j-th moment of the scale; times (shape)_4, it is a polynomial in the shape.
     scales = [moments[j] * arb_poly.from_roots([-i for i in range(j, 4)]) for j in range(5)]
     # The determinant has the factor (shape + 2) (shape + 3)^2, whose double root would stop the search.
     polynomial = _hankel(scales) // arb_poly.from_roots([-2, -3, -3])
-    for shape in _real_roots(polynomial):
-        if positive(shape - least) and (law := _two_points([moments[j] / shape.rising(j) for j in range(4)])):
+    for shape in reversed(_real_roots(polynomial)):
+        if positive(shape) and (law := _two_points([moments[j] / shape.rising(j) for j in range(4)])):
             weights, (short, long) = law
             return TwoGammas(weights, (shape, shape), (1 / short, 1 / long))
     raise ValueError("no mixture of two Gamma laws with a common shape has the four moments needed")

@@ -14,7 +14,7 @@ from ..base import Distribution
 from ..laws import BetaProduct, ExactLaw, Wilks
 from ..parameters import whole
 from .approximation import Approximation
-from .mixture import Form
+from .parts import Form
 from .series import MAX_TERMS, SeriesLaw, exponential_weights
 from .splits import LogBeta, one_log_beta
 
@@ -53,8 +53,15 @@ class InfiniteMixture(Approximation):
             raise ValueError(f"x must lie strictly between {low:g} and {high:g}, not {x}")
         return self._law.summed(Point(point, self._exponentiated), DOUBLE_BITS, self._law.tolerance)[1]
 
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
+        """Random draws: those of the exact law, which the whole mixture is."""
+        return self.exact.rvs(size, random_state)
+
     def _as_evaluated(self) -> SeriesLaw:
         return self._law.stopping()
+
+    def _truth(self) -> SeriesLaw:
+        return self._law  # the whole sum: quicker than the contour at the hundreds of digits that it may take
 
 
 def _mixture(law: ExactLaw, form: Form, beta: LogBeta, tolerance: Any, method: str) -> InfiniteMixture:

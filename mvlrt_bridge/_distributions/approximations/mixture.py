@@ -6,39 +6,25 @@ Every finite approximation has this form. Its sums cancel, so doubles too are ta
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 from flint import acb, arb, arb_series, ctx, fmpq
 
 from ..._numerics.errors import AccuracyError
 from ..._numerics.law import Balls, LogLaw, Logs, Point
 from ..._numerics.precision import tighten, working_precision
-from . import partial_fractions
+from . import common_rate, partial_fractions
 from .fits import Undecided
-from .partial_fractions import Gamma, Rate, Rational, ball, weighted_sum
-
-# The distinct rates of a GIG law, ascending, with their whole shapes.
-Form = Sequence[tuple[fmpq, int]]
+from .partial_fractions import Rational, weighted_sum
+from .parts import Form, Gamma, Part, Rate, Term, ball
 
 # The partial fractions take time as the square of this, at a precision that grows with it.
 MAX_EXPONENTIALS = 2_500
 _MAX_FIT_BITS = 1 << 14
-
-
-class Term(NamedTuple):
-    """With this weight, add `order` exponentials of this rate."""
-
-    weight: arb
-    order: int = 0
-    rate: Rate = fmpq(1)
-
-
-class Part(NamedTuple):
-    """Terms of a mixture that all add the same Gamma variable, or none."""
-
-    gamma: Gamma | None
-    terms: Sequence[Term]
+# The series at one rate is the quicker way while it has at most so many terms for each exponential.
+_TERMS_PER_EXPONENTIAL = 64
+_MAX_SERIES_TERMS = 1 << 13
 
 
 def _level() -> int:
@@ -51,7 +37,10 @@ class MixtureLaw(LogLaw):
 
     def __init__(self, form: Form, fit: Callable[[], list[Part]]) -> None:
         self.form, self._fit = form, fit
+        self._depth = sum(order for _, order in form)
         self._parts: dict[int, list[Part]] = {}
+        self._tops: dict[int, arb] = {}
+        self._series: dict[tuple[int, int], list[common_rate.Series]] = {}
         self._expanded: dict[int, list[tuple[Gamma | None, Rational, Rational]]] = {}
         with working_precision(128):
             self.parts()  # a fit that has no solution is refused at once
@@ -96,16 +85,13 @@ class MixtureLaw(LogLaw):
 
     def ends(self) -> tuple[fmpq, fmpq]:
         def least() -> tuple[arb, arb]:
-            shapes, rates = [], [arb(rate) for rate, _ in self.form]
-            for gamma, terms in self.parts():
-                shapes += [(gamma.shape if gamma else arb(0)) + term.order for term in terms]
-                rates += [ball(term.rate) for term in terms if term.order] + (
-                    [ball(gamma.rate)] if gamma else []
-                )
-            return min(shapes, key=arb.mid), min(rates, key=arb.mid)
+            shapes = [
+                (gamma.shape if gamma else arb(0)) + t.order for gamma, terms in self.parts() for t in terms
+            ]
+            return min(shapes, key=arb.mid), min(self._rates(), key=arb.mid)
 
         shape, rate = (value.mid().fmpq() for value in tighten(least, 128))
-        return shape + sum(order for _, order in self.form), rate
+        return shape + self._depth, rate
 
     def matching_gamma(self) -> tuple[float, float]:
         shape, rate = super().matching_gamma()
@@ -124,6 +110,28 @@ class MixtureLaw(LogLaw):
 
     def _sum(self, w: arb) -> tuple[arb, arb, arb]:
         level = _level()
+        if level not in self._tops:
+            self._tops[level] = max(rate.upper() for rate in self._rates())
+        top, limit = self._tops[level], min(_TERMS_PER_EXPONENTIAL * self._depth, _MAX_SERIES_TERMS)
+        count = common_rate.terms_needed(self._depth, float(top * w), limit)
+        if count is None:
+            return self._sum_of_fractions(w)
+        if (level, count) not in self._series:
+            with working_precision(level):
+                self._series[level, count] = [
+                    common_rate.expand(self.form, part, top, count) for part in self.parts()
+                ]
+        lower, density = map(sum, zip(*(series.at(w) for series in self._series[level, count]), strict=True))
+        return lower, 1 - lower, density
+
+    def _rates(self) -> list[arb]:
+        rates = [arb(rate) for rate, _ in self.form]
+        for gamma, terms in self.parts():
+            rates += [ball(term.rate) for term in terms if term.order] + ([ball(gamma.rate)] if gamma else [])
+        return rates
+
+    def _sum_of_fractions(self, w: arb) -> tuple[arb, arb, arb]:
+        level = _level()
         if level not in self._expanded:
             with working_precision(level):
                 self._expanded[level] = self._expand()
@@ -135,11 +143,9 @@ class MixtureLaw(LogLaw):
 
     def _expand(self) -> list[tuple[Gamma | None, Rational, Rational]]:
         """Each part's rational factor in partial fractions, for the density and for the tails."""
-        depth = sum(order for _, order in self.form)
-        if depth > MAX_EXPONENTIALS:
+        if self._depth > MAX_EXPONENTIALS:
             raise AccuracyError(
-                f"this mixture has {depth:,} exponentials in a term, past the limit of {MAX_EXPONENTIALS:,}; "
-                "the exact law has no such limit"
+                f"a mixture of sums of {self._depth:,} exponentials is out of reach here; use the exact law"
             )
         fixed = Rational(arb(1))
         for rate, order in self.form:

@@ -10,8 +10,8 @@ from ..laws import ExactLaw
 from ..parameters import whole
 from . import fits
 from .approximation import Mixture
-from .mixture import MixtureLaw, Part, Term
-from .partial_fractions import Fitted, Gamma, ball
+from .mixture import MixtureLaw
+from .parts import Fitted, Gamma, Part, Term, ball
 from .splits import Split, near_exact_split, ratio_of
 
 # The weights take time as the square of their number, at a precision that grows with it.

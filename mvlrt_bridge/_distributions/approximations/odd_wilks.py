@@ -12,9 +12,9 @@ from ..laws import ExactLaw
 from ..parameters import whole
 from . import fits
 from .approximation import Mixture
-from .mixture import MixtureLaw, Part, Term
+from .mixture import MixtureLaw
 from .near_exact import two_gammas
-from .partial_fractions import Fitted, Gamma
+from .parts import Fitted, Gamma, Part, Term
 from .series import exponential_weights
 from .splits import LogBeta, odd_by_odd, ratio_of, without
 
@@ -51,7 +51,7 @@ def _exponential_plus_gamma(beta: LogBeta, above: bool) -> list[Part]:
 
 
 def _common_shape(beta: LogBeta) -> list[Part]:
-    return two_gammas(fits.common_shape(ratio_of([beta]).moments(4), arb(beta.b)))
+    return two_gammas(fits.common_shape(ratio_of([beta]).moments(4)))
 
 
 def _comparator(law: ExactLaw, call: str, fit: Callable[[LogBeta], list[Part]]) -> Mixture:

@@ -6,30 +6,15 @@ density, and, when multiplied by the transform of a further Gamma variable, to K
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
-Rate: TypeAlias = "fmpq | Fitted"
+from .parts import Gamma, Rate, ball
+
 ORIGIN = fmpq(0)
-
-
-@dataclass(frozen=True, eq=False)
-class Fitted:
-    """An irrational rate. It equals itself alone, so that it can name a pole as a fraction does."""
-
-    value: arb
-
-
-def ball(rate: Rate) -> arb:
-    return rate.value if isinstance(rate, Fitted) else arb(rate)
-
-
-class Gamma(NamedTuple):
-    shape: arb
-    rate: Rate
 
 
 @dataclass(frozen=True)
@@ -116,6 +101,33 @@ def invert(transform: Rational, integrated: Rational, gamma: Gamma | None, w: ar
     if gamma is None:
         return mass + decaying, -decaying, density
     shape, z = gamma.shape, ball(gamma.rate) * w
-    below, above = z.gamma_lower(shape, regularized=1), z.gamma_upper(shape, regularized=1)
-    density += transform.constant * (shape * z.log() - z - shape.lgamma()).exp() / w
+    height = (shape * z.log() - z - shape.lgamma()).exp()
+    below, above = _gamma_tails(shape, z, height)
+    density += transform.constant * height / w
     return mass * below + decaying, mass * above - decaying, density
+
+
+def _gamma_tails(shape: arb, z: arb, height: arb) -> tuple[arb, arb]:
+    """Both tails of Gamma(shape, 1) at z, where `height` is z times the density.
+
+    Arb's own choice of method takes seconds, or fails, at the shapes of a large chi-square.
+    """
+    count = ctx.prec + int(math.sqrt(2 * float(shape) * ctx.prec))
+    if z.mid() < shape.mid():
+        below = _falling_sum(height / shape, (z / (shape + k) for k in range(1, count)))
+        return below, 1 - below
+    if shape > count:
+        above = _falling_sum(height / z, ((shape - k) / z for k in range(1, count)))  # by parts, repeatedly
+    else:
+        above = z.gamma_upper(shape, regularized=1)
+    return 1 - above, above
+
+
+def _falling_sum(term: arb, ratios: Iterable[arb]) -> arb:
+    """A series of positive terms whose ratios fall, with a geometric bound on the rest in its radius."""
+    total, ratio, negligible = arb(0), arb(1), term * arb(2) ** -ctx.prec
+    for ratio in ratios:
+        total, term = total + term, term * ratio
+        if term < negligible:
+            break
+    return total + arb(0, 1) * term / (1 - ratio)

@@ -18,8 +18,8 @@ from flint import acb, arb, arb_series, ctx, fmpq
 from ..._numerics.errors import AccuracyError
 from ..._numerics.law import DOUBLE_BITS, Balls, LogLaw, Logs, Point
 from ..._numerics.precision import tighten, to_fmpq, working_precision
-from .mixture import Form
 from .partial_fractions import kernels
+from .parts import Form
 from .splits import LogBeta
 
 # About a second of work for one value.

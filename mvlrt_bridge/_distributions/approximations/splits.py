@@ -16,7 +16,7 @@ from ..._numerics.precision import to_fmpq
 from ..._numerics.ratio import Gamma, GammaRatio, families
 from ..blocks import Block
 from ..laws import BetaProduct, ExactLaw, Wilks
-from .mixture import Form
+from .parts import Form
 
 HALF = fmpq(1, 2)
 
