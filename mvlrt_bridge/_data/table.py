@@ -167,8 +167,9 @@ def _number(cell: Any) -> complex | None:
     text = cell.strip().lower()
     if text in _MISSING:
         return complex(np.nan)
-    # Python reads "1_000" and a bare "j" as numbers; in a table they are labels.
-    if "_" in text or text.lstrip("+-(") in ("i", "j", "j)"):
+    # Python reads "1_000" and a bare "j" as numbers; in a table they are labels. It also reads "(1.5)" as
+    # 1.5, where an accountant means -1.5.
+    if "_" in text or text.lstrip("+-(") in ("i", "j", "j)") or (text[0] == "(" and not text.endswith("j)")):
         return None
     try:
         return complex(text[:-1] + "j" if text.endswith("i") else text)

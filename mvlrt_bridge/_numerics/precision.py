@@ -15,6 +15,8 @@ from flint import arb, ctx, fmpq
 
 from .errors import AccuracyError
 
+# mpmath prints 15 digits whatever a number holds, so a result has that many right even if fewer are asked.
+MIN_DIGITS = 15
 MAX_DIGITS = 5_000
 MAX_BITS = 1 << 18
 # A larger power of ten takes seconds merely to write down as a fraction.
@@ -50,7 +52,7 @@ def bits_for(digits: int) -> int:
         raise TypeError(f"digits must be a whole number, not {digits!r}")
     if not 1 <= digits <= MAX_DIGITS:
         raise ValueError(f"digits must be between 1 and {MAX_DIGITS}, not {digits}")
-    return math.ceil(digits * math.log2(10)) + GUARD_BITS
+    return math.ceil(max(digits, MIN_DIGITS) * math.log2(10)) + GUARD_BITS
 
 
 def exact(value: Any) -> Fraction:

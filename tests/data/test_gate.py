@@ -137,3 +137,10 @@ def test_long_data_are_not_copied(container):
 def test_arrays_need_no_pandas():
     code = "import sys, mvlrt_bridge as mv; mv.zero_means([1, 2, 4, 8]); print('pandas' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_an_accountants_brackets_are_not_read_as_a_positive_number():
+    frame = base_frame()
+    frame["y1"] = [f"({-y})" if y < 0 else str(y) for y in frame["y1"]]
+    with pytest.raises(ValueError, match=r"column 'y1' has the text '\("):
+        mv.equal_means(frame, "g")

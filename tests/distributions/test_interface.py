@@ -68,6 +68,10 @@ def test_exact_inputs():
     assert uniform.cdf("0.25") == pytest.approx(0.25, rel=1e-14)
 
 
+def test_every_digit_that_prints_is_right():
+    assert str(mv.Wilks(1, 1, 1).cdf("0.25", digits=2)) == "0.333333333333333"
+
+
 def test_threads_get_the_same_results_and_leave_precisions_alone():
     before = mpmath.mp.prec, flint.ctx.prec, flint.ctx.cap
     laws = [mv.Wilks(3, 3, 12), mv.Wilks(8, 6, 30)]

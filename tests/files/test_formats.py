@@ -95,7 +95,7 @@ def test_text_options_are_not_ignored(tmp_path):
 def test_a_missing_library_is_named_with_its_remedy(tmp_path, monkeypatch):
     WRITERS["sav"](tmp_path / "a.sav")
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
-    with pytest.raises(ImportError, match=r"needs pyreadstat: pip install 'mvlrt-bridge\[files\]'"):
+    with pytest.raises(ImportError, match="`files` extra: pip install pyreadstat"):
         read_table(tmp_path / "a.sav")
 
 

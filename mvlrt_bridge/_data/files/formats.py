@@ -40,8 +40,9 @@ def _library(form: Format) -> Iterator[Any]:
     try:
         module = importlib.import_module(form.library)
     except ImportError as error:
+        package = form.library.split(".")[0].replace("odf", "odfpy")
         raise ImportError(
-            f"reading {form.name} files needs {form.library.split('.')[0]}: pip install 'mvlrt-bridge[files]'"
+            f"reading {form.name} files needs {package}, which is in our `files` extra: pip install {package}"
         ) from error
     try:
         with warnings.catch_warnings():
