@@ -1,0 +1,1 @@
+"""What the R package ``mvlrt`` calls. Its one entry is `session.call`."""

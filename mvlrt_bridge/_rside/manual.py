@@ -1,0 +1,67 @@
+"""The R names as R spells them: the calls and the help. ``scripts/generate_r.py`` writes them out."""
+
+from __future__ import annotations
+
+import textwrap
+
+from ..egig._function import REQUIRED, Function, Parameter
+from .wording import for_r
+
+WIDTH = 72
+
+_NUMBER = "An mpfr number, right to the digits asked; a vector for a vector."
+_PRINTED = _NUMBER + " It is printed, and returned invisibly."
+_RETURNS = {
+    **dict.fromkeys(("pdf", "cdf", "pval", "quant"), _PRINTED),
+    "gig": _NUMBER,
+    "setpar": "A list of the shapes and the rates, as doubles.",
+    "plot": "Invisibly, the points drawn, as a data frame.",
+    "data": "Invisibly, the p-value as an mpfr number. It is printed, with Lambda, which is a double.",
+}
+
+
+def parameters(function: Function) -> list[Parameter]:
+    """The arguments in R, where plots go to the current device."""
+    return [each._replace(help=for_r(each.help)) for each in function.parameters if each.name != "ax"]
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, str):
+        return f'"{value}"'
+    return "NULL" if value is None else for_r(repr(value))
+
+
+def formals(function: Function) -> list[str]:
+    """Each argument with its default."""
+    return [
+        each.name if each.default is REQUIRED else f"{each.name} = {_literal(each.default)}"
+        for each in parameters(function)
+    ]
+
+
+def usage(function: Function) -> list[str]:
+    """The call, in lines that never part an argument from its default."""
+    joined = ", ".join(formal.replace(" ", "\0") for formal in formals(function))
+    lines = textwrap.wrap(f"{function.name}({joined})", WIDTH + 16, subsequent_indent="  ")
+    return [line.replace("\0", " ") for line in lines]
+
+
+def returns(function: Function) -> str:
+    """What the function gives in R."""
+    return _RETURNS.get(function.kind, function.returns)
+
+
+def details(function: Function) -> list[str]:
+    """The paragraphs of the description."""
+    return [for_r(text).replace("on standard input", "at the console") for text in function.details]
+
+
+def help_lines(function: Function) -> list[str]:
+    """What EGIG_help shows."""
+    lines = usage(function)
+    for paragraph in (function.summary, *details(function), f"Value: {returns(function)}"):
+        lines += ["", *textwrap.wrap(paragraph, WIDTH)]
+    lines.append("")
+    for each in parameters(function):
+        lines += textwrap.wrap(f"{each.name}: {each.help}", WIDTH, subsequent_indent="    ")
+    return lines

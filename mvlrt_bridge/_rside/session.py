@@ -1,0 +1,79 @@
+"""The one entry from R. It never raises: errors and warnings go back as data, to become R's conditions."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from ..egig._dialogue import console
+from .values import Wire, decode, encode
+from .wording import for_r
+
+_UNCLASSED = (object, BaseException, Exception, Warning, UserWarning)
+
+
+class InterruptError(Exception):
+    """The user broke off at a prompt."""
+
+
+def _condition(problem: BaseException) -> dict[str, Any]:
+    """The message, and R's classes: mvlrt_value_error for a ValueError, and so on up its bases."""
+    names = (kind.__name__ for kind in type(problem).__mro__ if kind not in _UNCLASSED)
+    classes = [
+        "mvlrt_" + re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", n).lower() for n in names
+    ]
+    return {"message": for_r(str(problem) or type(problem).__name__), "classes": classes}
+
+
+def read_standard_input() -> str | None:
+    """The next line of the process's input, or None at its end. No byte past the line is taken."""
+    line = bytearray()
+    try:
+        while (byte := os.read(0, 1)) not in (b"", b"\n"):
+            line += byte
+    except OSError:  # closed
+        return None
+    return line.decode(errors="replace") if line or byte else None
+
+
+def call(
+    task: str,
+    arguments: dict[str, Wire],
+    ask: Callable[[str], str | bool | None],
+    write: Callable[[str], object],
+    workshop: str,
+) -> dict[str, Any]:
+    """Run `task`, which is "module.function" in this package.
+
+    `ask` gives the line typed, None at the end of the input, or False after an interrupt. `workshop` is R's
+    $MVLRT_WORKSHOP_DIR: Python copied the environment when it started, and misses a later Sys.setenv().
+    """
+
+    def answer(prompt: str) -> str:
+        line = ask(prompt)
+        if line is None:
+            raise EOFError
+        if not isinstance(line, str):
+            raise InterruptError("interrupted at a prompt")
+        return line
+
+    if workshop:
+        os.environ["MVLRT_WORKSHOP_DIR"] = workshop
+    else:
+        os.environ.pop("MVLRT_WORKSHOP_DIR", None)
+    module, function = task.split(".")
+    reply: dict[str, Any] = {}
+    with warnings.catch_warnings(record=True) as caught, console(answer, write):
+        for category in (UserWarning, RuntimeWarning):
+            warnings.simplefilter("always", category)
+        try:
+            run = getattr(import_module(f".{module}", __package__), function)
+            reply["value"] = encode(run(**{name: decode(wire) for name, wire in arguments.items()}))
+        except Exception as error:
+            reply["error"] = _condition(error)
+    reply["warnings"] = [_condition(each.message) for each in caught if isinstance(each.message, Warning)]
+    return reply

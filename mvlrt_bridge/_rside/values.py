@@ -1,0 +1,154 @@
+"""Values to and from R, as plain vectors, lists and strings. ``r/R/convert.R`` is the other half.
+
+Each value is a dictionary with a "kind". Numbers travel as their bytes, so that none is rounded, and no
+array or frame is left to reticulate, whose older versions cannot convert those of NumPy 2 and pandas 3.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from numbers import Number
+from typing import Any, NamedTuple
+
+import mpmath
+import numpy as np
+
+Wire = dict[str, Any]
+
+
+class Precise(NamedTuple):
+    """Numbers that R gets as an mpfr vector of at least `bits` bits."""
+
+    values: list[mpmath.mpf]
+    bits: int
+
+
+class Matrix(NamedTuple):
+    """A matrix with names for its rows and columns. An empty list leaves them unnamed."""
+
+    values: Any
+    rows: list[Any]
+    columns: list[Any]
+    as_frame: bool = False
+
+
+class Handle(NamedTuple):
+    """An object that R only keeps, to hand it back."""
+
+    target: object
+
+
+def _one_or_all(items: list[Any]) -> Any:
+    return items[0] if len(items) == 1 else items
+
+
+def _typed_number(text: str | None) -> float:
+    number = math.nan if text is None else float(text)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def _array(wire: Wire) -> Any:
+    values = np.frombuffer(wire["bytes"], dtype=wire["kind"])
+    # R's NA is a signalling NaN, at which NumPy would warn.
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isnan(values), np.nan, values)
+
+
+def _labels(wire: Wire) -> Any:
+    import pandas as pd
+
+    codes = np.frombuffer(wire["codes"], dtype=np.int32)
+    if wire["factor"]:
+        return pd.Categorical.from_codes(codes, pd.Index(wire["levels"]))
+    cells = np.array([*wire["levels"], None], dtype=object)[codes]  # code -1 finds the None
+    return pd.array(cells, dtype="boolean") if wire["logical"] else cells
+
+
+def _frame(wire: Wire) -> Any:
+    import pandas as pd
+
+    frame = pd.DataFrame(dict(enumerate(map(decode, wire["columns"]))), index=range(int(wire["nrow"])))
+    return frame.set_axis(wire["names"], axis=1).set_axis(wire["rows"] or range(1, len(frame) + 1))
+
+
+def _exact(wire: Wire) -> Any:
+    pairs = zip(wire["wholes"], wire["powers"], strict=True)
+    make = mpmath.libmp.from_man_exp
+    return _one_or_all([mpmath.mp.make_mpf(make(int(whole, 16), int(power))) for whole, power in pairs])
+
+
+_DECODERS: dict[str, Callable[[Wire], Any]] = {
+    "null": lambda wire: None,
+    # A lone NA must not pass for an omitted argument.
+    "plain": lambda wire: math.nan if wire["items"] == [None] else _one_or_all(wire["items"]),
+    "typed": lambda wire: _one_or_all([_typed_number(text) for text in wire["items"]]),
+    "double": _array,
+    "complex": _array,
+    "labels": _labels,
+    "frame": _frame,
+    "mpfr": _exact,
+    "list": lambda wire: [decode(item) for item in wire["items"]],
+    "handle": lambda wire: wire["target"],
+}
+
+
+def decode(wire: Wire) -> Any:
+    """An argument from R. A vector of length one is a scalar, and a matrix a frame with rows from 1."""
+    return _DECODERS[wire["kind"]](wire)
+
+
+def _vector(values: Any) -> Wire:
+    array = np.asarray(values)
+    if array.dtype.kind == "b":
+        return {"kind": "logical", "items": array.ravel().tolist()}
+    if array.dtype.kind in "iufc":
+        kind = "complex" if array.dtype.kind == "c" else "double"
+        return {"kind": kind, "bytes": bytearray(array.astype(kind).tobytes(order="F")), "size": array.size}
+    items = array.ravel().tolist()
+    # R has no None in a vector of text, so the gaps are listed apart.
+    gaps = [float(k) for k, item in enumerate(items, 1) if item is None]
+    return {"kind": "text", "items": [str(item) for item in items], "gaps": gaps}
+
+
+def _column(column: Any) -> Wire:
+    if column.dtype.kind in "iufc":
+        return _vector(column.to_numpy(complex if column.dtype.kind == "c" else float, na_value=np.nan))
+    return _vector(column.astype(object).where(column.notna(), None).to_numpy())
+
+
+def _hexadecimal(value: mpmath.mpf) -> str:
+    sign, whole, power, _ = value._mpf_
+    return f"{'-' * sign}{int(whole):x}p{power}"
+
+
+def _precise(value: Precise) -> Wire:
+    return {
+        "kind": "mpfr",
+        "hex": [_hexadecimal(number) for number in value.values],
+        "bits": max([value.bits, *(int(number._mpf_[3]) for number in value.values)]),
+        "doubles": _vector([float(number) for number in value.values]),
+        "text": [mpmath.nstr(number, 10) for number in value.values],
+    }
+
+
+def encode(value: Any) -> Wire:
+    """A result for R. A sequence of scalars is a vector, any other a list, and a mapping a named list."""
+    if value is None:
+        return {"kind": "null"}
+    if isinstance(value, Handle):
+        return {"kind": "handle", "target": value.target}
+    if isinstance(value, Precise):
+        return _precise(value)
+    if isinstance(value, Matrix):
+        names = [encode([str(name) for name in names] or None) for names in (value.rows, value.columns)]
+        kind, shape = "table" if value.as_frame else "matrix", list(np.shape(value.values))
+        return {"kind": kind, "values": _vector(value.values), "dim": shape, "names": names}
+    if hasattr(value, "columns"):
+        columns = [_column(column) for _, column in value.items()]
+        return {"kind": "frame", "items": columns, "names": [str(name) for name in value.columns]}
+    if isinstance(value, Mapping):
+        return {"kind": "list", "items": list(map(encode, value.values())), "names": list(map(str, value))}
+    if isinstance(value, list | tuple) and not all(isinstance(item, str | Number) for item in value):
+        return {"kind": "list", "items": list(map(encode, value)), "names": []}
+    return _vector(value)

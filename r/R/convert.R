@@ -1,0 +1,177 @@
+# Values to and from Python, as plain vectors, lists and strings.
+# mvlrt_bridge/_rside/values.py is the other half.
+
+encode <- function(x) {
+  if (is.null(x)) {
+    list(kind = "null")
+  } else if (inherits(x, "python.builtin.object")) {
+    list(kind = "handle", target = x)
+  } else if (inherits(x, "mpfr")) {
+    encode_mpfr(x)
+  } else if (length(dim(x)) > 1) {
+    encode_frame(as_frame(x))
+  } else if (is.list(x)) {
+    list(kind = "list", items = lapply(unname(x), encode))
+  } else {
+    encode_vector(x)
+  }
+}
+
+encode_vector <- function(x) {
+  if (is.factor(x)) {
+    encode_column(x)
+  } else if (inherits(x, c("bigz", "bigq"))) {
+    encode_vector(as.character(x))
+  } else if (is.numeric(x)) {
+    list(kind = "typed", items = with_gaps(as_typed(as.double(x)), is.na(x)))
+  } else if (is.character(x) || is.logical(x) || is.complex(x)) {
+    list(kind = "plain", items = with_gaps(if (is.character(x)) enc2utf8(x) else x, is.na(x)))
+  } else {
+    fail(paste("cannot use an argument of class", class(x)[1]), "mvlrt_type_error")
+  }
+}
+
+# reticulate would turn NA into TRUE, "NA" or a large negative number.
+with_gaps <- function(x, gaps) {
+  items <- as.list(as.vector(x))
+  items[gaps] <- list(NULL)
+  items
+}
+
+# The decimal that was typed. R's parser may miss the nearest double, and Python would then see 17 digits.
+as_typed <- function(x) {
+  x[is.na(x)] <- 0
+  short <- sprintf("%.15g", x)
+  ifelse(as.double(short) == x, short, sprintf("%.17g", x))
+}
+
+encode_mpfr <- function(x) {
+  if (length(dim(x)) > 1 || !all(is.finite(x))) {
+    fail("an mpfr argument must be a vector of finite numbers; data and matrices are taken as doubles")
+  }
+  bits <- max(Rmpfr::getPrec(x))
+  parts <- Rmpfr::frexpMpfr(x)
+  wholes <- Rmpfr::.mpfr2bigz(Rmpfr::ldexpMpfr(parts$r, bits))
+  list(kind = "mpfr", wholes = as.list(as.character(wholes, b = 16)), powers = as.list(parts$e - 1 * bits))
+}
+
+# A data frame of plain columns, from a data frame, a matrix or a vector. A bare list is refused:
+# it might hold samples as well as variables.
+as_frame <- function(x, prefix = "V") {
+  if (any(length(dim(x)) > 2, !(is.atomic(x) | is.data.frame(x)), is.null(x))) {
+    refuse_data(x)
+  }
+  rows <- if (is.data.frame(x) && .row_names_info(x) < 0) NULL else rownames(x)
+  frame <- list2DF(columns_of(x, prefix))
+  # A matrix may repeat a row name, which row.names<- would refuse.
+  if (is.null(rows) || anyNA(rows)) frame else structure(frame, row.names = rows)
+}
+
+refuse_data <- function(x) {
+  hint <- if (inherits(x, "mpfr")) "; Rmpfr::asNumeric() converts it to doubles"
+  wanted <- "the data must be a data frame, a matrix or a file's name, not of class "
+  fail(paste0(wanted, class(x)[1], hint), "mvlrt_type_error")
+}
+
+columns_of <- function(x, prefix) {
+  if (is.matrix(x)) {
+    columns <- lapply(seq_len(ncol(x)), function(j) as.vector(x[, j]))
+    names(columns) <- colnames(x)
+  } else {
+    columns <- if (is.list(x)) as.list(x) else list(x)
+  }
+  labels <- if (is.null(names(columns))) character(length(columns)) else names(columns)
+  blank <- is.na(labels) | !nzchar(labels)
+  labels[blank] <- paste0(prefix, which(blank))
+  parts <- Map(function(column, label) {
+    if (length(dim(column)) < 2) {
+      return(stats::setNames(list(column), label))
+    }
+    inner <- columns_of(column, "")
+    stats::setNames(inner, paste(label, names(inner), sep = "."))
+  }, unname(columns), labels)
+  as.list(unlist(parts, recursive = FALSE))
+}
+
+encode_frame <- function(x) {
+  rows <- if (.row_names_info(x) > 0) enc2utf8(as.character(attr(x, "row.names")))
+  list(
+    kind = "frame", columns = lapply(unname(as.list(x)), encode_column), names = as.list(enc2utf8(names(x))),
+    rows = as.list(rows), nrow = nrow(x)
+  )
+}
+
+encode_column <- function(x) {
+  if (inherits(x, "mpfr")) {
+    refuse_data(x)
+  } else if (is.complex(x)) {
+    list(kind = "complex", bytes = writeBin(as.complex(x), raw()))
+  } else if (is.numeric(x) || inherits(x, "difftime") || is.logical(x) && all(is.na(x))) {
+    list(kind = "double", bytes = writeBin(as.double(x), raw()))
+  } else {
+    encode_labels(x)
+  }
+}
+
+# Text stays text, so that a typo among numbers is found. Dates and the like are labels, as factors are.
+encode_labels <- function(x) {
+  is_factor <- !is.character(x) && !is.logical(x)
+  if (is_factor && !is.factor(x)) {
+    x <- factor(as.character(x))
+  }
+  found <- if (is_factor) levels(x) else as.vector(unique(x))
+  found <- found[!is.na(found)]
+  list(
+    kind = "labels", codes = writeBin(match(x, found, nomatch = 0L) - 1L, raw()),
+    levels = as.list(if (is.logical(x)) found else enc2utf8(found)),
+    factor = is_factor, logical = is.logical(x)
+  )
+}
+
+utf8 <- function(text) {
+  text <- as.character(unlist(text))
+  Encoding(text) <- "UTF-8"
+  text
+}
+
+decode <- function(wire) {
+  switch(wire$kind,
+    null = NULL,
+    handle = wire$target,
+    logical = as.logical(unlist(wire$items)),
+    double = ,
+    complex = readBin(wire$bytes, wire$kind, wire$size),
+    text = replace(utf8(wire$items), unlist(wire$gaps), NA),
+    matrix = decode_matrix(wire),
+    table = as.data.frame(decode_matrix(wire)),
+    list = decode_list(wire),
+    frame = list2DF(decode_list(wire)),
+    mpfr = decode_mpfr(wire)
+  )
+}
+
+decode_matrix <- function(wire) {
+  array(decode(wire$values), unlist(wire$dim), lapply(wire$names, decode))
+}
+
+decode_list <- function(wire) {
+  stats::setNames(lapply(wire$items, decode), if (length(wire$names)) utf8(wire$names))
+}
+
+decode_mpfr <- function(wire) {
+  hex <- utf8(wire$hex)
+  if (requireNamespace("Rmpfr", quietly = TRUE)) {
+    values <- Rmpfr::mpfr(hex, wire$bits, base = 16)
+    lost <- values == 0
+    remedy <- "Rmpfr's exponents; see Rmpfr::.mpfr_erange_set()"
+  } else {
+    values <- decode(wire$doubles)
+    lost <- abs(values) < .Machine$double.xmin
+    remedy <- "doubles; install the package Rmpfr to get it whole"
+  }
+  lost <- lost & !startsWith(hex, "0p")
+  if (any(lost)) {
+    caution(paste("the value", utf8(wire$text)[lost][1], "underflows", remedy), "mvlrt_underflow_warning")
+  }
+  values
+}

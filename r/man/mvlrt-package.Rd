@@ -1,0 +1,47 @@
+\name{mvlrt-package}
+\alias{mvlrt-package}
+\alias{mvlrt}
+\docType{package}
+\title{Exact p-values for multivariate likelihood ratio tests}
+\description{
+\code{library(mvlrt)} stands for \code{load("EGIG.RData")}: it has the functions of Carlos Coelho's workspace,
+such as \code{\link{CDFEqMeanVecR}} and \code{\link{PvalDataIndR}}, with a help page for each acronym.
+
+It also has tests on data frames: \code{\link{equal_means}}, \code{\link{manova}},
+\code{\link{linear_hypothesis}}, \code{\link{independence}}, \code{\link{sphericity}}, \code{\link{outliers}}
+and those on their pages. All assume independent, normal rows.
+}
+\section{Python}{
+The computing is done by the Python package \code{mvlrt_bridge}, which starts at the first call. No package
+index has it: install it with pip from a clone of the project or from its git URL, and name that Python in the
+environment variable \env{RETICULATE_PYTHON}. With reticulate 1.41 or later, you may instead set
+\env{MVLRT_PYTHON_SOURCE} to the clone's path or to \code{git+URL} before the package is loaded.
+}
+\section{Prompts}{
+In an interactive session the questions are asked at the console. Under \command{Rscript}, a script that has
+answers on lines of their own is answered from the lines after each call, as with the workspace; any other
+script is answered from standard input. The arguments \code{group}, \code{sizes}, \code{samples},
+\code{variables}, \code{observations} and \code{answers} avoid the questions. Answers are parsed, never
+evaluated.
+}
+\section{Precision}{
+A result is an \code{mpfr} number of the package \pkg{Rmpfr}, right to the digits asked and to 17 at least.
+Rmpfr prints a few digits more than that. Without Rmpfr it is a double, with a warning if it underflows.
+
+A double as an argument means the decimal that was typed. An \code{mpfr} number, a fraction of \pkg{gmp} and
+a string of digits are taken exactly.
+}
+\section{Conditions}{
+Errors have the class \code{mvlrt_error}, and before it one such as \code{mvlrt_value_error},
+\code{mvlrt_type_error}, \code{mvlrt_file_not_found_error}, \code{mvlrt_missing_answer_error},
+\code{mvlrt_accuracy_error} or \code{mvlrt_python_error}. Where the workspace prints a refusal, this package
+gives an error.
+
+Warnings have the class \code{mvlrt_warning}, and one such as \code{mvlrt_data_warning},
+\code{mvlrt_published_value_warning} or \code{mvlrt_underflow_warning}.
+}
+\examples{
+CDFEqMeanVecR(12, 4, 3, 0.209951)
+PvalDataEqMeanVecR(iris, group = "Species")
+equal_means(iris, "Species")
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(mvlrt)
+
+test_check("mvlrt")
