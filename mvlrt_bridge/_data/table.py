@@ -25,9 +25,8 @@ class Table(NamedTuple):
 
     def row(self, position: int) -> str:
         """A row, for a message."""
-        return f"{self.index.name if getattr(self.index, 'name', None) == 'line' else 'row'} " + repr(
-            plain(self.index[position])
-        )
+        name = getattr(self.index, "name", None)  # a file's reader names the index for what it counts
+        return f"{name if name in ('line', 'column') else 'row'} {plain(self.index[position])!r}"
 
 
 def is_pandas(value: Any) -> bool:

@@ -117,6 +117,19 @@ def _side_by_side(first: DataFrame, second: DataFrame) -> DataFrame:
     return pd.concat(parts, axis=1).set_axis(range(1, len(first) + 1))
 
 
+def _without_spare_indicators(table: DataFrame, p1: int) -> tuple[DataFrame, int]:
+    """A set with one indicator for each group has a column too many: as in the workspace, its first goes."""
+    spare = []
+    for k, (start, end) in enumerate(((0, p1), (p1, table.shape[1])), 1):
+        cells = table.iloc[:, start:end].dropna().to_numpy()
+        if end - start > 1 and len(cells) and np.isin(cells, (0, 1)).all() and (cells.sum(axis=1) == 1).all():
+            warn(
+                f"set {k} has an indicator for every group, so its first is left out; the others count from 1"
+            )
+            spare.append(start)
+    return table.iloc[:, np.delete(np.arange(table.shape[1]), spare)], p1 - (0 in spare)
+
+
 def _two_sets(acronym: Acronym, dialogue: Dialogue, arguments: Arguments) -> Arranged:
     """The sizes are n, p1 and p2. Without the argument `nv`, one file is cut in half."""
     nv = count(arguments["nv"], "nv", 0) if "nv" in arguments else None
@@ -136,6 +149,8 @@ def _two_sets(acronym: Acronym, dialogue: Dialogue, arguments: Arguments) -> Arr
             raise ValueError(f"the two sets must be equal in size, but there are {columns} variables in all")
         if (p1 := nv or columns // 2) >= columns:
             raise ValueError(f"nv={nv} leaves no variable for the second set: there are {columns} in all")
+    if nv is not None:
+        table, p1 = _without_spare_indicators(table, p1)
     samples = _check(acronym, table)
     return (samples.nobs, p1, len(samples.variables) - p1), samples.summaries
 

@@ -243,3 +243,10 @@ def test_the_matrix_test_follows_the_textbook_formula(name, tmp_path):
     for path, matrix in zip(paths, (m, c, d, b), strict=True):
         path.write_text("\n".join(" ".join(str(cell).strip("()") for cell in row) for row in matrix.tolist()))
     assert float(function(x, answers=paths, quiet=True)) == expected
+
+
+def test_independence_from_a_full_set_of_indicators_is_the_test_of_equal_means():
+    y, groups = np.random.default_rng(0).normal(size=(24, 3)), np.repeat([0, 1, 2], 8)
+    for sets in ((y, np.eye(3)[groups]), (np.eye(3)[groups], y)):
+        with pytest.warns(DataWarning, match="an indicator for every group"):
+            assert float(egig.PvalDataInd2R(*sets, quiet=True)) == pytest.approx(0.69029725)
