@@ -73,7 +73,7 @@ test_that("frames, matrices and lists of them stand for files", {
 
 test_that("the readers' rows keep their numbers, and a table with text gives data frames", {
   file <- withr::local_tempfile()
-  writeLines(c("first", "1 2", "3 4", "second", "5 6", "7 8", "9 10"), file)
+  writeLines(c("first", "1.5 2", "3 4", "second", "5 6", "7 8", "9 10"), file)
   read <- expect_visible(ReadFileR(file, observations = list(2, c(1, 3)), quiet = TRUE))
   expect_equal(read, list(list(rbind(`2` = 3:4), rbind(`1` = 5:6, `3` = 9:10)), 1:2))
   frames <- ReadFileR(iris, group = 5, quiet = TRUE)[[1]]
