@@ -46,7 +46,8 @@ def _own_call(row: dict[str, Any]) -> Iterator[str]:
     for column, label in _OWN_CALL.items():
         value = row[column]
         if value not in ("", None) and value == value and (column != "first_digits" or row["raised"]):
-            yield f"{label:18} {value if isinstance(value, str) else format(value, '.3g')}"
+            label += " at its Lambda" * (column == "digits" and row["function"].startswith("PvalData"))
+            yield f"{label:20} {value if isinstance(value, str) else format(value, '.3g')}"
 
 
 def _table(rows: list[dict[str, Any]]) -> Iterator[str]:

@@ -16,12 +16,12 @@ from ._digits import number, text
 from ._grid import SEED, grid_cases
 from ._sides import Answer, our_side, their_side
 from ._verdicts import UNEXPLAINED, Judgement, judge, leading_zeros
-from ._workspace import Workspace
+from ._workspace import Workspace, checked_timeout
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-TIMEOUT = 30.0
+TIMEOUT = 60.0
 COLUMNS = (
     *("source", "acronym", "function", "call", "verdict", "digits", "first_digits", "lambda_digits"),
     *(
@@ -64,7 +64,7 @@ def crosscheck(
     acronym : str or list of str, optional
         Make only the calls of these acronyms, such as "EqMeanVecR".
     workspace : Workspace, optional
-        The workspace to ask, with its own time limit. By default the published one is started.
+        The workspace to ask. By default the published one is started.
     record : bool or path
         Write the workspace's answers to this file; True is ``reference_values/workspace-answers.json``.
         With `acronym`, the file's other calls stay.
@@ -73,7 +73,7 @@ def crosscheck(
     seed : int
         The seed of the grid.
     timeout : float or None
-        The seconds that the workspace has for each call.
+        The seconds that the workspace has for each call; for a plot it has ten times as many.
     progress : bool
         Show a progress bar on standard error, if that is a terminal or a notebook.
 
@@ -95,7 +95,7 @@ def crosscheck(
 
     if name in ACRONYMS and acronym is None:
         name, acronym = None, name
-    chosen = _acronyms(acronym)
+    chosen, timeout = _acronyms(acronym), checked_timeout(timeout)
     if name is None and (args or keywords):
         raise TypeError(f"arguments such as {[*args, *keywords][0]!r} need the name of a function first")
     if name is not None and (chosen or record or replay):
@@ -109,7 +109,7 @@ def crosscheck(
     target = None if not record else _recording.DEFAULT_PATH if record is True else Path(record)
     kept = _recording.read(target) if target and chosen and target.exists() else []
     own = None if name is None else own_case(name, args, keywords)
-    opened = nullcontext(workspace) if workspace or replay else Workspace(timeout=timeout)
+    opened = nullcontext(workspace) if workspace or replay else Workspace()
     with opened as live, tempfile.TemporaryDirectory() as folder:
         if live is None:
             entries = [entry for entry in _recording.read(Path(replay or "")) if wanted(entry[0])]
@@ -120,10 +120,10 @@ def crosscheck(
         bar = tqdm(
             entries, "cross-check", unit="call", leave=False, disable=None if progress and not own else True
         )
-        rows = [compare(case, answers, live, Path(folder)) for case, answers in bar]
+        rows = [compare(case, answers, live, Path(folder), timeout) for case, answers in bar]
         if live and target:
             _recording.write(target, live.versions, [*(e for e in kept if not wanted(e[0])), *entries])
-    return pd.DataFrame(rows, columns=list(COLUMNS))
+    return pd.DataFrame(rows, columns=list(COLUMNS)).astype({"workspace_seconds": float})
 
 
 def _acronyms(given: str | Iterable[str] | None) -> list[str]:
@@ -137,7 +137,13 @@ def _acronyms(given: str | Iterable[str] | None) -> list[str]:
     return names
 
 
-def compare(case: Case, answers: list[Answer], workspace: Workspace | None, folder: Path) -> dict[str, Any]:
+def compare(
+    case: Case,
+    answers: list[Answer],
+    workspace: Workspace | None,
+    folder: Path,
+    timeout: float | None = TIMEOUT,
+) -> dict[str, Any]:
     """One row. With a workspace its answers are added to `answers`; without, they are taken from there."""
     function, given = case.function, case.arguments(folder)
 
@@ -145,7 +151,7 @@ def compare(case: Case, answers: list[Answer], workspace: Workspace | None, fold
         if workspace is None:
             yield from answers
             return
-        for answer in their_side(workspace, function, given, zeros):
+        for answer in their_side(workspace, function, given, zeros, timeout):
             answers.append(answer)
             yield answer
 

@@ -25,3 +25,8 @@ class WorkspaceTimeout(WorkspaceError, TimeoutError):
 
 class WorkspaceWarning(UserWarning):
     """A warning that R gave."""
+
+
+# Tracebacks name the classes as users import them.
+for _class in (RUnavailableError, WorkspaceError, WorkspaceRefusal, WorkspaceTimeout, WorkspaceWarning):
+    _class.__module__ = str(__package__)

@@ -12,6 +12,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._data.files import locate
 from .._data.summary import Summary
 from .._distributions.laws import EGIG
@@ -20,13 +22,11 @@ from .._hypotheses.forms import with_mean_weight
 from ..egig._catalogue import FUNCTIONS
 from ..egig._outcome import FAULTS
 from ._cases import READ_DIGITS
-from ._digits import AGREED, AGREED_IN_DOUBLES, agreement, context
+from ._digits import AGREED, AGREED_IN_DOUBLES, agreement, context, text
 from ._oracles import BetaPower, Engine, GammaSum, Law, circular_ratio, determinant_ratio, fit
-from ._sides import Ours, our_side
+from ._sides import IN_DOUBLES, Ours, our_side
 from ._tables import is_plain_file
 
-# The laws that the workspace takes from R's pbeta, in doubles.
-IN_DOUBLES = frozenset({"EqMeanVecSph", "NullMeanVecSph", "ProfParCS", "ProfParSph"})
 # x ** (1/p) is rounded before pbeta, whose slope in the tails magnifies that by a few hundred.
 PBETA_DIGITS = 12
 # Its secant search for those quantiles stops at steps of 1e-13, which may be a hundredth of the error.
@@ -48,11 +48,22 @@ class Explanation(NamedTuple):
     digits: float = AGREED
 
 
-def confirms(law: Law, ours: Ours) -> bool:
-    """Whether our value is that of `law`."""
+class Contradiction(Exception):
+    """Our value is not the one that a rule computes by other means."""
+
+
+def _confirm_law(law: Law, ours: Ours) -> None:
     points = [ours.right_statistic] if ours.data else ours.points
     needed = AGREED_IN_DOUBLES if ours.function.kind == "plot" else AGREED
-    return fit(law, ours.function.name, points, ours.right) >= needed
+    if fit(law, ours.function.name, points, ours.right) < needed:
+        raise Contradiction("our value is not that of the law written out from its formula")
+
+
+def _confirm_statistic(statistic: Any, ours: Ours) -> None:
+    if agreement([statistic], [ours.right_statistic]) < AGREED_IN_DOUBLES:
+        raise Contradiction(
+            f"Lambda is {text(ours.right_statistic, 15)} here, {text(statistic, 15)} by its formula"
+        )
 
 
 # Wilks' p, h and e from an acronym's sizes.
@@ -71,10 +82,10 @@ _COMPLEX_WILKS: dict[str, Callable[..., tuple[int, int, int]]] = {
 def _lost_shape(ours: Ours) -> Iterator[Explanation]:
     if ours.function.acronym in _COMPLEX_WILKS:
         p, h, e = _COMPLEX_WILKS[ours.function.acronym](*ours.sizes)
-        a = e - p + 1
-        if p + h == 3 and confirms(BetaPower(a, 2), ours):
+        if p + h == 3:
+            _confirm_law(BetaPower(e - p + 1, 2), ours)
             cause = "in complex Wilks laws with p + h = 3 the workspace loses a shape"
-            yield Explanation(cause, law=BetaPower(a + 1, 1))
+            yield Explanation(cause, law=BetaPower(e - p + 2, 1))
 
 
 def _beta_in_doubles(ours: Ours) -> Iterator[Explanation]:
@@ -83,8 +94,7 @@ def _beta_in_doubles(ours: Ours) -> Iterator[Explanation]:
         return
     n, p, q = ours.sizes
     m, h = p - acronym.startswith("ProfPar"), q - (acronym != "NullMeanVecSph")
-    if not confirms(right := BetaPower(m * (n - q) / 2, m * h / 2, m), ours):
-        return
+    _confirm_law(right := BetaPower(m * (n - q) / 2, m * h / 2, m), ours)
     digits = {"pdf": AGREED, "quant": SECANT_DIGITS}.get(kind, PBETA_DIGITS)
     if acronym == "ProfParSph":
         cause = "in ProfParSph the workspace has p where p - 1 belongs"
@@ -96,24 +106,24 @@ def _beta_in_doubles(ours: Ours) -> Iterator[Explanation]:
 def _rounded_rates(ours: Ours) -> Iterator[Explanation]:
     if ours.function.acronym in ("EqMeanVecCS", "NullMeanVecCS") and (form := ours.law.finite_form()):
         rounded = tuple(Fraction(f"{float(rate):.{READ_DIGITS}g}") for rate in form.rates)
-        if rounded != form.rates and confirms(Engine(EGIG(*form)), ours):
+        if rounded != form.rates:
+            _confirm_law(Engine(EGIG(*form)), ours)
             cause = "the workspace rounds the law's rates to 15 digits"
             yield Explanation(cause, law=Engine(EGIG(form.shapes, rounded)))
 
 
 def _one_pair(ours: Ours) -> Iterator[Explanation]:
-    if ours.function.acronym not in ("CompSymEqR", "BSSph") or ours.sizes[1] != 1:
-        return
-    if confirms(BetaPower((ours.sizes[0] - 2) / 2, 1), ours):
+    if ours.function.acronym in ("CompSymEqR", "BSSph") and ours.sizes[1] == 1:
+        _confirm_law(BetaPower((ours.sizes[0] - 2) / 2, 1), ours)
         yield Explanation("for one pair of variables the workspace gives NaN", failure="NaN|missing value")
 
 
 def _no_gnig(ours: Ours) -> Iterator[Explanation]:
     if "GNIG" in ours.function.name and ours.function.kind == "gig":
         shapes, rates = ([*_listed(ours.given[key]), ours.given[key + "o"]] for key in "rl")
-        if confirms(GammaSum(shapes, rates), ours):
-            cause = "the workspace's GNIG functions call one that it does not contain"
-            yield Explanation(cause, failure="could not find function")
+        _confirm_law(GammaSum(shapes, rates), ours)
+        cause = "the workspace's GNIG functions call one that it does not contain"
+        yield Explanation(cause, failure="could not find function")
 
 
 def _listed(value: Any) -> list[Any]:
@@ -124,12 +134,9 @@ def _no_regression(ours: Ours) -> Iterator[Explanation]:
     twin = {1: "PvalDataEqMeanVecR", 2: "PvalDataProfParR"}.get(ours.given.get("test", 0))
     if ours.function.name == "PvalDataMatEVR" and twin and set(ours.given) == {"datafile", "test"}:
         same = our_side(FUNCTIONS[twin], {"file": ours.given["datafile"]})
-        if _same_statistic(same.statistic, ours) and confirms(Engine(same.law), ours):
-            yield Explanation("the workspace's PvalDataMatEVR stops with an R error", failure="R error")
-
-
-def _same_statistic(statistic: Any, ours: Ours) -> bool:
-    return agreement([statistic], [ours.right_statistic]) >= AGREED_IN_DOUBLES
+        _confirm_statistic(same.statistic, ours)
+        _confirm_law(Engine(same.law), ours)
+        yield Explanation("the workspace's PvalDataMatEVR stops with an R error", failure="R error")
 
 
 def _weight_of_means(ours: Ours) -> Iterator[Explanation]:
@@ -141,9 +148,8 @@ def _weight_of_means(ours: Ours) -> Iterator[Explanation]:
 
 
 def _whole_blocks(ours: Ours) -> Iterator[Explanation]:
-    if not ours.data or ours.data.acronym != "NullMeanVecCirc":
-        return
-    if _same_statistic(circular_ratio(ours.data.samples, whole=False), ours):
+    if ours.data and ours.data.acronym == "NullMeanVecCirc":
+        _confirm_statistic(circular_ratio(ours.data.samples, whole=False), ours)
         cause = "the workspace's statistic multiplies whole submatrices where their diagonals belong"
         yield Explanation(cause, statistic=circular_ratio(ours.data.samples, whole=True))
 
@@ -155,11 +161,11 @@ def _spare_columns(ours: Ours) -> Iterator[Explanation]:
         reader = FUNCTIONS["ReadFile1sR"]
         table = reader.run(reader.bind((), {"answers": ()} | given | {"quiet": True}))[0][0]
         sets, used = ours.sizes[1], sum(ours.sizes[1])
-        if used < table.shape[1]:
+        if used < table.shape[1] < len(table) and not np.isnan(table).any():
             covariance = Summary.from_data(table).cov
-            if _same_statistic(determinant_ratio(covariance[:used, :used], sets), ours):
-                cause = "the workspace leaves the columns beyond sum(pk) in the numerator of Lambda"
-                yield Explanation(cause, statistic=determinant_ratio(covariance, sets))
+            _confirm_statistic(determinant_ratio(covariance[:used, :used], sets), ours)
+            cause = "the workspace leaves the columns beyond sum(pk) in the numerator of Lambda"
+            yield Explanation(cause, statistic=determinant_ratio(covariance, sets))
 
 
 def _row_as_break(ours: Ours) -> Iterator[Explanation]:
@@ -172,8 +178,8 @@ def _row_as_break(ours: Ours) -> Iterator[Explanation]:
 
     def replaced_by(filler: str) -> Ours:
         with tempfile.TemporaryDirectory() as folder:
-            text = "".join(filler if "NA" in line.split() else line for line in lines)
-            (copy := Path(folder, "copy.dat")).write_text(text, encoding="latin-1")
+            contents = "".join(filler if "NA" in line.split() else line for line in lines)
+            (copy := Path(folder, "copy.dat")).write_text(contents, encoding="latin-1")
             return our_side(ours.function, ours.given | {"file": copy})
 
     try:
@@ -181,7 +187,8 @@ def _row_as_break(ours: Ours) -> Iterator[Explanation]:
     except ValueError:
         return
     cause = "the workspace takes a row with NA for a break between samples"
-    if ours.data and _same_statistic(dropped.right_statistic, ours) and dropped.sizes == ours.sizes:
+    if ours.data and dropped.sizes == ours.sizes:
+        _confirm_statistic(dropped.right_statistic, ours)
         yield Explanation(cause, law=Engine(broken.law), statistic=broken.statistic)
     elif not ours.data and _complete_rows(ours) == dropped.values:
         yield Explanation(cause, values=broken.values, digits=READ_DIGITS)
@@ -221,5 +228,5 @@ _RULES = (
 
 
 def explanations(ours: Ours) -> list[Explanation]:
-    """The known causes that could make the workspace differ from this result of ours."""
+    """The known causes that could make the workspace differ from ours. It may raise `Contradiction`."""
     return [explanation for rule in _RULES for explanation in rule(ours)]

@@ -9,7 +9,7 @@ from typing import Any
 from .._distributions.laws import EGIG, GIG
 from .._hypotheses.acronyms import ACRONYMS, Acronym
 from ._cases import Case
-from ._faults import IN_DOUBLES
+from ._sides import IN_DOUBLES
 from ._tables import as_text
 
 SEED = 2024
@@ -20,6 +20,7 @@ _LANDMARKS: tuple[tuple[Any, ...], ...] = (
     ("PDFNullMeanVecC", 12, 1, 2, 0.5),
     ("QuantInd2C", 12, 1, 2, 0.05),
     ("CDFProfParC", 12, 2, 3, 0.5),
+    ("CDFProfParR", 59, 6, 3, 0.05),
     ("CDFProfParSph", 20, 3, 3, 0.6),
     ("CDFCompSymEqR", 20, 1, 0.7),
     ("CDFBSSph", 20, 1, 0.7),
@@ -67,6 +68,8 @@ def _sizes(acronym: Acronym, random: Random, finite: bool = True) -> list[Any]:
         except ValueError:
             continue
         suits = all(rule(sizes[-1]) for ends, rule in _PARITIES.items() if acronym.name.endswith(ends))
+        # The workspace wants a part of the second set to remain untested.
+        suits &= acronym.arguments[0] != "p22" or sizes[0] < sizes[-1]
         if not finite or acronym.name in IN_DOUBLES or (suits and law.finite_form()):
             return sizes
 
@@ -100,7 +103,7 @@ def _gamma_cases(random: Random) -> Iterator[Case]:
         chance = round(random.uniform(0.05, 0.95), 3)
         w, x = (float(f"{law(shapes, rates).ppf(chance):.2g}") for law in (GIG, EGIG))
         gnig = shapes, extra[0], rates, extra[1]
-        for name, *args in (
+        calls: tuple[tuple[Any, ...], ...] = (
             *((f"GIG{kind}", shapes, rates, w) for kind in ("pdf", "cdf")),
             *((f"EGIG{kind}", shapes, rates, x) for kind in ("pdf", "cdf")),
             *((f"GNIG{kind}", *gnig, w) for kind in ("pdf", "cdf")),
@@ -109,8 +112,8 @@ def _gamma_cases(random: Random) -> Iterator[Case]:
             ("QuantEGIG", shapes, rates, chance, x),
             ("QuantEGIGaut", shapes, rates, chance),
             ("QuantGNIG", *gnig, w, chance),
-        ):
-            yield Case("grid", name, args)
+        )
+        yield from (Case("grid", name, args) for name, *args in calls)
 
 
 def _rows(random: Random, n: int, p: int, is_complex: bool, shift: float) -> list[list[complex]]:

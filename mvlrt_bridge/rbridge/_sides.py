@@ -24,6 +24,10 @@ from ._workspace import Workspace
 if TYPE_CHECKING:
     from .._distributions.base import Distribution
 
+# The laws that the workspace takes from R's pbeta, in doubles.
+IN_DOUBLES = frozenset({"EqMeanVecSph", "NullMeanVecSph", "ProfParCS", "ProfParSph"})
+# The functions that accept ncd and do not use it. They work with three times the digits that they print.
+IGNORE_NCD = frozenset({"PDFProfParR", "CDFProfParR", "PvalProfParR"})
 # The working precisions tried in turn, in digits beyond the zeros with which a small value starts.
 _LADDER = (100, 400, 2000)
 _LAMBDA = re.compile(r"Computed value of Lambda: +(-?[\d.]+(?:e[-+]?\d+)?) ")
@@ -101,7 +105,8 @@ def our_side(function: Function, given: dict[str, Any]) -> Ours:
         seconds = time.perf_counter() - started
         data = _catalogue.problem(function.name, **asked) if function.kind == "data" else None
     notes = tuple(dict.fromkeys(str(w.message) for w in caught if w.category is not PublishedValueWarning))
-    values = value.y if function.kind == "plot" else flat(function, value)
+    # A curve is taken without its ends, which the workspace only approaches.
+    values = value.y[1:-1] if function.kind == "plot" else flat(function, value)
     ours = Ours(function, given, values, seconds, notes, right=values)
     if data is not None:
         right_log, right, published_log, _ = solve(data, COMPUTED)
@@ -115,16 +120,22 @@ def our_side(function: Function, given: dict[str, Any]) -> Ours:
         len(np.atleast_1d(arguments[k])) if k == "droplist" else arguments[k] for k in names[:count]
     )
     if function.kind == "plot":
-        return ours._replace(sizes=sizes, points=value.x)
-    point = next((arguments[key] for key in ("x", "z", "quant", "q") if key in names[count:]), [])
+        return ours._replace(sizes=sizes, points=value.x[1:-1])
+    point: Any = next((arguments[key] for key in ("x", "z", "quant", "q") if key in names[count:]), [])
     return ours._replace(sizes=sizes, points=list(point) if is_sequence(point) else [point])
+
+
+def _searches_in_doubles(function: Function) -> bool:
+    return function.kind == "quant" and function.acronym in IN_DOUBLES
 
 
 def _more_precision(function: Function, digits: int) -> dict[str, Any]:
     """The arguments that make the workspace work with `digits` digits; none if it has no such argument."""
     own = {parameter.name for parameter in function.parameters if not parameter.keyword_only}
-    if function.kind == "quant" and "ncd" not in _catalogue.FUNCTIONS[f"CDF{function.acronym}"].usage:
+    if _searches_in_doubles(function):
         return {}
+    if function.name in IGNORE_NCD:
+        return {"pd": math.ceil(digits / 3)}
     if function.kind == "data":
         digits = math.ceil(digits / (2 if function.acronym == "NullMeanVecC" else 6))
     choices = {"ncd": digits, "npd": 4 * digits, "prec": digits, "eps": 10.0**-COMPUTED}
@@ -132,14 +143,18 @@ def _more_precision(function: Function, digits: int) -> dict[str, Any]:
 
 
 def their_side(
-    workspace: Workspace, function: Function, given: dict[str, Any], zeros: int
+    workspace: Workspace, function: Function, given: dict[str, Any], zeros: int, timeout: float | None
 ) -> Iterator[Answer]:
     """The workspace's answer to the call as it stands, and then its answers at ever higher precision."""
     if function.kind == "data" and function.acronym != "MatEVR":
         # Printed to 15 digits, Lambda is the very decimal whose p-value the workspace computes.
         given = given | {"pd": READ_DIGITS}
-    yield _ask(workspace, function, given, {})
     defaults = function.bind((), given)
+    if timeout is not None:
+        # A curve is a hundred values; a search in doubles ends within milliseconds, or never.
+        timeout *= 10 if function.kind == "plot" else 0.1 if _searches_in_doubles(function) else 1
+    given = given | {"timeout": timeout or math.inf}
+    yield _ask(workspace, function, given, {})
     for step in _LADDER:
         raised = _more_precision(function, step + zeros)
         raised = {k: v for k, v in raised.items() if (v < defaults[k] if k == "eps" else v > defaults[k])}
@@ -154,7 +169,8 @@ def _ask(
     try:
         reply = workspace.run(function.name, **given | dict(raised))
     except (WorkspaceError, ValueError) as error:
-        answer = answer._replace(problem=str(error).removeprefix(function.name).lstrip(": "))
+        name, _, rest = str(error).partition(" ")
+        answer = answer._replace(problem=rest if name == function.name else f"could not be asked: {error}")
     else:
         answer = answer._replace(seconds=round(reply.seconds, 4))
         points, values = (

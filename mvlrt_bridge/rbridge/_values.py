@@ -73,7 +73,7 @@ def decode(kind: str, items: Any = (), shape: tuple[int, ...] = (), names: tuple
     if kind == "mpfr":
         items = [exact_mpf(int(text, 16), int(power)) if power else _special(text) for text, power in items]
     if kind in _TYPES or len(shape) > 1:
-        array = np.array(items, dtype=_TYPES.get(kind, object)).reshape(shape or -1, order="F")
+        array: Any = np.array(items, dtype=_TYPES.get(kind, object)).reshape(shape or -1, order="F")
         return array.item() if array.shape == (1,) else array
     return items[0] if len(items) == 1 else items
 

@@ -12,9 +12,9 @@ import numpy as np
 from ..egig._outcome import FAULTS
 from ._cases import READ_DIGITS
 from ._digits import AGREED, AGREED_IN_DOUBLES, COMPUTED, agreement, context, number, text
-from ._faults import Explanation, explanations
+from ._faults import Contradiction, Explanation, explanations
 from ._oracles import Engine, fit, sums_of_squares
-from ._sides import Answer, Ours
+from ._sides import IGNORE_NCD, Answer, Ours
 
 AGREES, NO_ANSWER, KNOWN, UNEXPLAINED = VERDICTS = ("agrees", "no answer", "known difference", "unexplained")
 
@@ -25,6 +25,7 @@ _LAMBDA_DIGITS, _LEAST_LAMBDA_DIGITS = 13, 6
 # Where there are only doubles to compare. R's and Python's readers may round a decimal differently.
 _CEILINGS = {"plot": AGREED_IN_DOUBLES, "reader": READ_DIGITS, "setpar": READ_DIGITS - 1}
 _SHORT = "the workspace loses digits to cancellation at the precision of the call"
+_NO_NCD = "the workspace ignores ncd in this function, and loses digits to cancellation"
 
 
 class Judgement(NamedTuple):
@@ -46,9 +47,12 @@ def judge(ours: Ours, answers: Iterable[Answer]) -> Judgement:
     first = next(answers)
     if ours.function.kind == "plot" and first.values:
         ours = _at_shared_points(ours, first)
-    # A help text has no numbers, so it cannot simply agree.
-    accounts = [Explanation("")] * (ours.function.kind != "help") + explanations(ours)
     row = Judgement(UNEXPLAINED, detail="; ".join(ours.notes))
+    try:
+        # The account without a cause is plain agreement, which two help texts cannot have.
+        accounts = [Explanation("")] * (ours.function.kind != "help") + explanations(ours)
+    except Contradiction as error:
+        return row._replace(cause=str(error))
     if ours.data:
         if not _p_value_is_of_lambda(ours, accounts):
             return row._replace(cause="our p-value is not that of our Lambda")
@@ -108,7 +112,7 @@ def _explained(
         return row._replace(verdict=KNOWN, cause=account.cause, reproduced_digits=reached)
     asked = ours.given.get("prec" if ours.data else "pd", _PRINTED)
     if row.raised and at_first < min(asked, AGREED) - 1:
-        return row._replace(verdict=KNOWN, cause=_SHORT)
+        return row._replace(verdict=KNOWN, cause=_NO_NCD if ours.function.name in IGNORE_NCD else _SHORT)
     return row._replace(verdict=AGREES)
 
 
@@ -129,9 +133,9 @@ def _digits(account: Explanation, ours: Ours, answer: Answer) -> float:
 
 
 def _at_shared_points(ours: Ours, answer: Answer) -> Ours:
-    """The workspace's curve stops short of its two ends, and ours does not."""
+    """The two curves differ in their last points."""
     theirs = {round(x, READ_DIGITS - 3) for x in answer.points}
-    shared = [i for i, x in enumerate(ours.points[1:-1], 1) if round(x, READ_DIGITS - 3) in theirs]
+    shared = [i for i, x in enumerate(ours.points) if round(x, READ_DIGITS - 3) in theirs]
     values = [ours.values[i] for i in shared]
     return ours._replace(points=[ours.points[i] for i in shared], values=values, right=values)
 
@@ -146,8 +150,10 @@ def _p_value_is_of_lambda(ours: Ours, accounts: list[Explanation]) -> bool:
 
 
 def _gives_lambda(account: Explanation, ours: Ours, answer: Answer) -> bool:
-    expected = ours.statistic if account.statistic is None else account.statistic
-    return agreement([answer.statistic], [expected]) >= _lambda_digits(ours)
+    if account.statistic is None:
+        return agreement([answer.statistic], [ours.statistic]) >= _lambda_digits(ours)
+    # A faulty statistic may multiply entries that are differences near zero.
+    return agreement([answer.statistic], [account.statistic]) >= min(_lambda_digits(ours), _PRINTED)
 
 
 def _lambda_digits(ours: Ours) -> float:

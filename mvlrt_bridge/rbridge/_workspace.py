@@ -107,6 +107,8 @@ class Workspace:
     def run(self, name: str, /, *args: Any, **kwargs: Any) -> Reply:
         """Call the function `name`, and give its value together with what it printed and its time.
 
+        The keyword ``timeout`` replaces the workspace's time limit for this call.
+
         Raises
         ------
         WorkspaceRefusal
@@ -119,6 +121,7 @@ class Workspace:
         if name not in self._formals:
             raise ValueError(f"the workspace has no function {name!r}")
         self._latest.output = ""
+        timeout = checked_timeout(kwargs.pop("timeout", self._timeout))
         if self._owner != os.getpid():  # a fork needs its own R, and may have copied a held lock
             self._lock, self._owner = threading.Lock(), os.getpid()
             self._start()
@@ -130,7 +133,7 @@ class Workspace:
             folder = self._process.directory / "data"
             try:
                 arguments = request.encoded(folder)
-                outcome = self._process.ask("call", name, arguments, request.answers, timeout=self._timeout)
+                outcome = self._process.ask("call", name, arguments, request.answers, timeout=timeout)
             except WorkspaceTimeout as error:
                 raise WorkspaceTimeout(f"{name} {error}") from None
             finally:
