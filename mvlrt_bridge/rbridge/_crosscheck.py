@@ -165,6 +165,8 @@ def compare(
             raise
         judgement = Judgement(UNEXPLAINED, "we give no answer", detail=str(error))
     else:
+        if workspace is None:
+            answers = [_recording.unsealed(answer, ours.values) for answer in answers]
         judgement = judge(ours, replies(leading_zeros(ours)))
         row |= {"ours": _shown(function.kind, ours.values), "our_seconds": ours.seconds}
     theirs = {"workspace": _shown(function.kind, answers[0].values), "workspace_seconds": answers[0].seconds}

@@ -37,7 +37,7 @@ class Answer(NamedTuple):
     """The workspace's reply, as it is recorded: decimals as text, or else the `problem`.
 
     `raised` names the arguments that raised its precision, `statistic` is the Lambda that it printed, and
-    `points` are the abscissae of a curve.
+    `points` are the abscissae of a curve. In a recording, a `digest` stands for a workshop file's numbers.
     """
 
     values: Sequence[str] = ()
@@ -46,6 +46,7 @@ class Answer(NamedTuple):
     points: Sequence[float] = ()
     raised: str = ""
     seconds: float | None = None
+    digest: str = ""
 
 
 class Ours(NamedTuple):

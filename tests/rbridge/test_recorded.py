@@ -180,3 +180,12 @@ def test_from_python_it_is_a_data_frame():
     table = crosscheck("SymSphEq", replay=RECORDING)
     assert set(table["verdict"]) == {"agrees"}
     assert (table[["our_seconds", "workspace_seconds"]] > 0).all(axis=None)
+
+
+@needs_files
+def test_a_workshop_file_is_recorded_as_a_digest_that_must_match(tmp_path):
+    readers = [(case, answers) for case, answers in SLIDES if case.name.startswith("ReadFile")]
+    assert {(bool(answers[0].digest), len(answers[0].values)) for _, answers in readers} == {(True, 0)}
+    (case, own), (_, others) = readers[0], readers[-1]
+    assert compare(case, own, None, tmp_path)["verdict"] == "agrees"
+    assert compare(case, others, None, tmp_path)["verdict"] == "unexplained"
