@@ -67,13 +67,22 @@ SAME_TABLE = {
     "write.table": '"y1" "y2" "g"\n'
     + "".join(f'"{9 - i}" {s.replace(",", " ")}\n' for i, s in enumerate(LINES[1:])),
     "pandas index": pd.DataFrame(CLEAN).to_csv(),
-    "printed frame": pd.DataFrame(CLEAN).to_string(),
 }
 
 
 @pytest.mark.parametrize("form", SAME_TABLE)
 def test_each_way_of_saving_gives_the_clean_table(save, form):
     assert read_table(save(SAME_TABLE[form])).to_dict("list") == CLEAN
+
+
+def test_row_numbers_that_the_file_does_not_mark_are_left_out_with_a_warning(save):
+    with pytest.warns(DataWarning, match="the first column counts the rows"):
+        assert read_table(save(pd.DataFrame(CLEAN).to_string())).to_dict("list") == CLEAN
+
+
+def test_a_title_is_no_header_over_a_rising_first_column(save):
+    table = read_table(save("first\n1 2\n3 4\nsecond\n5 6\n7 8\n9 10\n"))
+    assert table.to_numpy().tolist() == [[1, 2, 1], [3, 4, 1], [5, 6, 2], [7, 8, 2], [9, 10, 2]]
 
 
 @pytest.mark.parametrize(("module", "suffix"), [(gzip, "gz"), (bz2, "bz2"), (lzma, "xz")])

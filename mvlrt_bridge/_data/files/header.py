@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ..notices import warn
 from .cells import MISSING_NUMBERS, is_damaged_number, is_integer, is_number
 from .layout import Grid, Kind, Layout, Row, is_comment, word_counts
 from .options import advice, skip_advice
@@ -114,6 +115,12 @@ def _are_row_numbers(cells: Sequence[str]) -> bool:
     return len(cells) > 1 and all(map(is_integer, cells)) and len(set(cells)) == len(cells)
 
 
+def _counts_rows(numbers: Sequence[str]) -> bool:
+    """Whether whole numbers rise from 0 or 1, mostly by 1: rows with missing values are not among them."""
+    steps = [int(b) - int(a) for a, b in pairwise(numbers)]
+    return numbers[0] in ("0", "1") and min(steps) > 0 and 2 * steps.count(1) > len(steps)
+
+
 def _short_header(above: Sequence[Row], rows: list[list[str]], layout: Layout, grid: Grid) -> Header | None:
     """A header of another width than the rows. R's write.table leaves the row names without a name."""
     if not above or not rows:
@@ -125,9 +132,13 @@ def _short_header(above: Sequence[Row], rows: list[list[str]], layout: Layout, g
         return None
     if len(cells) == layout.width - 1:
         firsts = [row[0] for row in rows]
-        counting = _are_row_numbers(firsts) and firsts[0] in ("0", "1") and firsts == sorted(firsts, key=int)
-        # Without quotes or delimiters the line may be a title, and the first column a variable.
-        if counting or (_are_row_numbers(firsts) and grid.quoted):
+        if _are_row_numbers(firsts) and (grid.quoted or _counts_rows(firsts)):
+            if layout.spaced and not grid.quoted:
+                # Without quotes or delimiters the line may be a title, and the first column a variable.
+                warn(
+                    f"the first column counts the rows and has no name in {grid.unit} {number}, so it is "
+                    f"left out; if it is a variable, give {advice('header=False', '--no-header')}"
+                )
             return Header(["", *cells], position + 1, 0)
         if 0 in layout.textual and len(set(firsts)) == len(firsts) and (position == 0 or not layout.spaced):
             return Header(["", *cells], position + 1)
