@@ -67,8 +67,11 @@ def _interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: b
     def sample(position: float) -> tuple[float, float]:
         w = min(unit * math.exp(position), sys.float_info.max)
         logs = law.sure_logs(w)
-        value = logs.lower - logs.upper if kind != DENSITY else logs.density + w * exponentiated
-        return value, math.log(w / unit)
+        if kind != DENSITY:
+            return logs.lower - logs.upper, math.log(w / unit)
+        if logs.error > TOLERANCE * max(1.0, abs(logs.density + w * exponentiated)):
+            logs = LogLaw.logs(law, w)
+        return logs.density + w * exponentiated, math.log(w / unit)
 
     positions = np.log(np.log(x) / -unit if exponentiated else x / unit)
     inside = np.abs(positions) < 600
@@ -85,7 +88,7 @@ def _interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: b
     if log:
         return np.asarray(np.minimum(fitted, 0) - np.log1p(np.exp(-np.abs(fitted))))
     odds = np.exp(np.minimum(fitted, 40, out=fitted), out=fitted)
-    return odds / (1 + odds)
+    return np.asarray(odds / (1 + odds))
 
 
 def quantile_of_w(law: LogLaw, side: int, q: float) -> float:

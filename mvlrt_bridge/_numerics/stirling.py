@@ -113,6 +113,8 @@ class DoubleMoment:
         self.first_pole, self.last_pole = min(shapes), max(shapes)
         self.shape = sum(shapes.values())
         self.spread = (self.last_pole - self.first_pole) / 2
+        # The roundings in log M, relative to h w: those of the rates average out, those of pairs do not.
+        self.roundings = 2 if len(self._pairs) <= 2 else 6
 
         # NumPy's overhead is most of the cost, so every linear function of h is a row of one product:
         # the arguments of log1p, then their divisors, then the arguments of the Gammas.
