@@ -160,7 +160,7 @@ def tests_on_data() -> Iterator[Row]:
 
 
 def r_names(workspace: Workspace) -> Iterator[Row]:
-    """Each round adds a row to n. The workspace's time is taken inside R."""
+    """n goes up by 0 to 4. The workspace's time is taken inside R."""
     cases = [
         ("CDFEqMeanVecR", egig.CDFEqMeanVecR, (12, 4, 3, 0.209951), 5),
         ("CDFEqMeanVecR", egig.CDFEqMeanVecR, (100, 10, 7, 0.5), 3),
@@ -171,7 +171,7 @@ def r_names(workspace: Workspace) -> Iterator[Row]:
     for _ in range(3):  # R compiles a function on its first calls
         workspace.CDFEqMeanVecR(12, 4, 3, 0.5)
     for name, function, (n, *rest), rounds in cases:
-        (ours,) = race(lambda i, f=function, n=n, rest=rest: f(n + i, *rest), rounds=9)
+        (ours,) = race(lambda i, f=function, n=n, rest=rest: f(n + i % 5, *rest), rounds=7, calls=5)
         theirs = statistics.median(workspace.run(name, n + i, *rest).seconds for i in range(rounds))
         work = f"`{name}({', '.join(map(str, (n, *rest)))})`" + "'s curve" * name.startswith("Plot")
         yield Row(work, "the published workspace", ours, theirs, 1 / 300)
@@ -230,7 +230,7 @@ def growth() -> Iterator[list[str]]:
         ("Build `Wilks(p, 4999, 1e9)` and one p-value, p", 100, lambda n: at_its_mean(n, 4999, 10**9)),
     ]
     for work, size, make in jobs:
-        measured = [(race(job, rounds=3)[0], extra_memory(job)) for job in map(make, (size, 10 * size))]
+        measured = [(race(job, rounds=5)[0], extra_memory(job)) for job in map(make, (size, 10 * size))]
         yield [
             f"{work}: {size:,}",
             *(f"{duration(seconds)}, {megabytes(peak)}" for seconds, peak in measured),
@@ -242,11 +242,11 @@ def growth() -> Iterator[list[str]]:
         for suffix, write in (("csv", pyarrow.csv.write_csv), ("parquet", pyarrow.parquet.write_table)):
             with tempfile.TemporaryDirectory() as folder:
                 path, cells = Path(folder, f"large.{suffix}"), []
-                for rows in (10**6, 10**7):
+                for rows in (300_000, 3_000_000):
                     write(pyarrow.table(frame(rows, 10).round(6)), path)
                     seconds, peak = command_line_peak(path)
                     cells.append(f"{duration(seconds)}, {megabytes(peak)} in all")
-            yield [f"`mvlrt test equal-means` on a .{suffix} file of 10 variables, rows: 1,000,000", *cells]
+            yield [f"`mvlrt test equal-means` on a .{suffix} file of 10 variables, rows: 300,000", *cells]
 
 
 def main() -> int:

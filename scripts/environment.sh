@@ -17,10 +17,11 @@ prepare() {
     PYTHON=$venv/bin/python
     RETICULATE_PYTHON=$PYTHON
     export PATH PYTHON RETICULATE_PYTHON
-    stamp=$venv/installed-$1
-    if ! cmp -s "$root/pyproject.toml" "$stamp"; then
-        echo "Installing mvlrt-bridge into $venv" >&2
-        pip install --quiet --disable-pip-version-check --editable "$root${1:+[$1]}"
-        cp "$root/pyproject.toml" "$stamp"
-    fi
+    # The dev extra holds all the others.
+    for extras in dev "$1"; do
+        cmp -s "$root/pyproject.toml" "$venv/installed-$extras" && return
+    done
+    echo "Installing mvlrt-bridge into $venv" >&2
+    pip install --quiet --disable-pip-version-check --editable "$root${1:+[$1]}"
+    cp "$root/pyproject.toml" "$venv/installed-$1"
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import sys
 import warnings
@@ -89,3 +90,5 @@ def main() -> None:
     # A label that the terminal's code page lacks must not cost the user the report.
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # A large text file makes millions of short-lived lists, which need no search for cycles.
+    gc.set_threshold(100_000)

@@ -21,6 +21,8 @@ from .stirling import DoubleMoment
 
 # The contour is placed in doubles. Outside this range of w * (first pole), it just scales with 1 / w.
 _SCALE_FREE = 1e120
+# The least w * (distance from the first pole to the crossing), for each bit asked.
+_LEAST_REACH = 0.08
 _REFINEMENTS = 5
 _AGREEMENT = 2 / 3
 # About two minutes of work: nodes, times factors, times the square of the precision in words.
@@ -33,11 +35,15 @@ def invert(ratio: GammaRatio, moment: DoubleMoment, point: Point, bits: int) -> 
         w = point.w()
         stand_in = min(max(float(w * moment.first_pole), 1 / _SCALE_FREE), _SCALE_FREE) / moment.first_pole
         distance, sharpness = saddle(moment, stand_in)
+        # A blunt saddle makes the arms long. Crossing further right shortens them, and the price, that the
+        # integrand is larger than the result by up to exp(surplus), is small when so many digits are asked.
+        surplus = max(_LEAST_REACH * bits - distance * stand_in, 0.0)
+        distance, sharpness = distance + surplus / stand_in, sharpness + surplus
         scaled = (arb(distance) * stand_in / w).mid()
         # The logs of the factors are about this large, and their rounding is what the integrand loses.
         size = (scaled + moment.last_pole) * (w + 1) * (len(ratio.gammas) + 1) + sharpness + 2
-        spare = 24 + int(float(size.log()) / math.log(2))
-    exponent = bits * math.log(2) + 3
+        spare = 16 + int((float(size.log()) + surplus) / math.log(2))
+    exponent = bits * math.log(2) + 3 + surplus
     angle = angle_for(moment.shape, exponent)
     cost_of_node = (len(ratio.rates) + 8 * len(ratio.gammas)) * ((bits + spare) / 64 + 10) ** 2
     for _ in range(_REFINEMENTS):

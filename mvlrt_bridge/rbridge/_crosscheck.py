@@ -87,8 +87,7 @@ def crosscheck(
 
     Examples
     --------
-    >>> crosscheck("CDFEqMeanVecR", 12, 4, 3, 0.209951).verdict.item()  # doctest: +SKIP
-    'agrees'
+    With R installed, ``crosscheck("CDFEqMeanVecR", 12, 4, 3, 0.209951).verdict.item()`` is "agrees".
     """
     import pandas as pd
     from tqdm.auto import tqdm

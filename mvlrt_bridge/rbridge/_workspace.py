@@ -53,9 +53,8 @@ class Workspace:
 
     Examples
     --------
-    >>> with Workspace() as workspace:  # doctest: +SKIP
-    ...     print(workspace.CDFEqMeanVecR(12, 4, 3, 0.209951))
-    0.178810535700877
+    With R installed, ``Workspace().CDFEqMeanVecR(12, 4, 3, 0.209951)`` is 0.1788105357... In a ``with``
+    block, R ends with the block.
     """
 
     def __init__(
