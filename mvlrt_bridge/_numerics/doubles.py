@@ -54,8 +54,7 @@ def invert(moment: DoubleMoment, w: float) -> Logs:
             break
         terms = np.exp(logs - peak)
         density = float(weights.dot(terms).real)
-        size = moment.roundings * (abs(crossing) + width) * w + 2 * abs(peak)
-        noise = _EPSILON * (size + _SMALL_GAMMA * small + 8)
+        noise = _EPSILON * (2 * (abs(crossing) + width) * w + 2 * abs(peak) + _SMALL_GAMMA * small + 8)
         settled = abs(alternating.dot(terms).imag) <= (_COARSE_ERROR + noise) * density
         if settled and abs(terms.item(-1) * weights.item(-1)) <= _LAST_TERM * density:
             tail = math.copysign(distance, crossing) * float(weights.dot(terms / h).real)

@@ -43,6 +43,7 @@ _HORNER = [(least, [c for c, _ in _SERIES[j::-1]]) for j, (_, least) in enumerat
 _SMALL = 14.0
 # Every contour keeps this share of its distance, at the crossing, from each pole.
 _CLEARANCE = 0.79
+_FEW_ROWS = 24
 _HALF_LOG_2PI = math.log(2 * math.pi) / 2
 
 
@@ -73,6 +74,13 @@ def _real_remainder(a: float) -> float:
     if a >= _SERIES_FROM:
         return _series(a, 0.0)
     return math.lgamma(a) - (a - 0.5) * math.log(a) + a - _HALF_LOG_2PI
+
+
+def _weighted_sum(weights: Complexes, rows: Complexes) -> Complexes:
+    """A dot product adds in turn, so its rounding grows with the rows; NumPy's sum adds in pairs."""
+    if len(weights) <= _FEW_ROWS:
+        return cast(Complexes, weights.dot(rows))
+    return cast(Complexes, np.multiply(rows.T, weights, order="C").sum(axis=1))
 
 
 def _pair(gammas: list[Gamma]) -> list[tuple[float, float, float]]:
@@ -113,8 +121,6 @@ class DoubleMoment:
         self.first_pole, self.last_pole = min(shapes), max(shapes)
         self.shape = sum(shapes.values())
         self.spread = (self.last_pole - self.first_pole) / 2
-        # The roundings in log M, relative to h w: those of the rates average out, those of pairs do not.
-        self.roundings = 2 if len(self._pairs) <= 2 else 6
 
         # NumPy's overhead is most of the cost, so every linear function of h is a row of one product:
         # the arguments of log1p, then their divisors, then the arguments of the Gammas.
@@ -134,13 +140,13 @@ class DoubleMoment:
         """log M on a contour that crosses the axis at `crossing`, and how many Gammas had small arguments."""
         weights, rows = self._weights, self._slopes * h
         if not self._gammas:
-            return weights.dot(log1p(rows)), 0
+            return _weighted_sum(weights, log1p(rows)), 0
         first_pair, first_gap, first_divisor, first_gamma = self._cuts
         rows += self._offsets
         rows[first_pair:first_divisor] /= rows[first_divisor:first_gamma]
         logs = log1p(rows[:first_divisor])
-        total = weights[:first_gap].dot(logs[:first_gap])
-        total -= h * weights[first_gap:first_divisor].dot(logs[first_gap:])
+        total = _weighted_sum(weights[:first_gap], logs[:first_gap])
+        total -= h * _weighted_sum(weights[first_gap:first_divisor], logs[first_gap:])
         least, small = math.inf, 0
         for x, k, power in self._gammas:
             size = _CLEARANCE * k * (x + crossing)

@@ -74,6 +74,7 @@ def gamma_sums(rng):
     return mv.GNIG(shapes, rates, 10 ** rng.uniform(-2, 2), 10 ** rng.uniform(-2, 5))
 
 
+CORNER = "Wilks, p from 800 to 1,000, h from 4,000 to 5,000"
 DOMAINS = {
     "Wilks, p and h to 10, e to 100": wilks((1, 10), (1, 10), (1, 90)),
     "Wilks, p and h to 30, e from 1e3 to 1e9": wilks((1, 30), (1, 30), (10**3, 10**9)),
@@ -84,6 +85,7 @@ DOMAINS = {
     "Box's M, up to 5,000 unequal groups": box,
     "Products of Betas with real powers": betas,
     "EGIG and GNIG": gamma_sums,
+    CORNER: wilks((800, 1000), (4000, 5000), (1, 10**9)),
 }
 
 
