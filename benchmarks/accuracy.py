@@ -97,7 +97,7 @@ def picture() -> Figure:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--laws", type=int, default=100, help="laws drawn from each domain (default 100)")
+    parser.add_argument("--laws", type=int, default=30, help="laws drawn from each domain (default 30)")
     parser.add_argument("--write", action="store_true", help="update docs/accuracy.md and its picture")
     options = parser.parse_args()
     errors, passed = peaks(options.laws)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from support.shell import answer, run, saved
 
+from mvlrt_bridge import read_table
 from mvlrt_bridge._cli.source import Source
 from mvlrt_bridge._data.files import formats, streaming, tables
 
@@ -96,6 +97,13 @@ def test_the_same_checks(tmp_path, monkeypatch, case, missing):
     frame, message = CASES[case]
     result = assert_same(monkeypatch, "equal-means", saved(frame, tmp_path), "-g", "g", "--missing", missing)
     assert missing == "raise" or (message in result.stderr and bool(message) == bool(result.stderr))
+
+
+def test_an_unnamed_variable_that_begins_late_keeps_its_place(tmp_path, monkeypatch):
+    frame = with_cells("y2", slice(0, 1149), np.nan).rename(columns={"y2": ""}).assign(note="seen")
+    path = saved(frame, tmp_path)
+    assert "y1, V2, y3, y4" in assert_same(monkeypatch, "parallel-profiles", path, "-g", "g").stdout
+    assert list(read_table(path).columns) == ["y1", "V2", "y3", "y4", "g", "note"]
 
 
 @pytest.mark.parametrize("call", ["equal-means", "sphericity", "sphericity -g sample"])

@@ -144,7 +144,9 @@ def join(chunks: Iterable[Chunk]) -> Chunk:
     frames, samples = zip(*chunks, strict=True)
     if len(frames) == 1:
         return Chunk(frames[0], samples[0])
-    return Chunk(pd.concat(frames), None if samples[0] is None else np.concatenate(samples))
+    # An unnamed column may begin in a later chunk; the last chunk has each column in its place.
+    frame = pd.concat(frames).reindex(columns=frames[-1].columns)
+    return Chunk(frame, None if samples[0] is None else np.concatenate(samples))
 
 
 def sample_column(frame: pd.DataFrame) -> str:

@@ -90,12 +90,15 @@ class _Tally:
         fresh = [name for name in frame.columns if not self.columns[name] and frame[name].notna().any()]
         self.columns |= dict.fromkeys(fresh, True)
         fresh = [name for name in fresh if name != self.group and name not in self.variables]
+        if not fresh:
+            return
         # A numeric column to stand first, since the gate refuses a table without one.
         table = as_table(pd.concat([pd.Series(0.0, frame.index, name=0), frame[fresh]], axis=1))
         found = [str(table.names[j]) for j in numeric_columns(table, None) if j]
-        self.variables = [name for name in frame.columns if name in {*self.variables, *found}]
-        if found and self.rows:
-            raise _LateVariable
+        if found:
+            self.variables = [name for name in frame.columns if name in {*self.variables, *found}]
+            if self.rows:
+                raise _LateVariable
 
 
 def summarise_batches(
