@@ -9,7 +9,9 @@ import math
 import sys
 
 import numpy as np
+from flint import arb
 
+from .._numerics.doubles import NARROW
 from .._numerics.interpolation import SHORTEST, Floats, interpolate
 from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, TOLERANCE, UPPER, LogLaw
 from .._numerics.precision import to_fmpq, working_precision
@@ -20,6 +22,10 @@ from . import in_balls
 _FIT = TOLERANCE / 8
 # For quantiles it bounds the relative error of w, which moves a tail by sqrt(shape) times as much.
 _QUANTILE_FIT = 2e-14
+# Rounding w = -log x moves a log this steep by a tenth of the tolerance.
+_STEEP = 1000
+# Within this of the mean, in log w, a position is found from the distance to the mean.
+_CENTRAL = 0.3
 
 
 def log_value(law: LogLaw, exponentiated: bool, kind: int, x: float) -> float:
@@ -28,8 +34,11 @@ def log_value(law: LogLaw, exponentiated: bool, kind: int, x: float) -> float:
         w = -math.log(x) if exponentiated else x
         logs = law.logs(w)
         value = logs[kind] + w if exponentiated and kind == DENSITY else logs[kind]
-        size = abs(value) if kind == DENSITY else max(-logs.lower, -logs.upper)
-        if logs.error <= TOLERANCE * max(1.0, size):
+        size = max(1.0, abs(value) if kind == DENSITY else max(-logs.lower, -logs.upper))
+        if logs.error <= TOLERANCE * size:
+            if exponentiated and logs.steepness > _STEEP * max(1.0, abs(value)):
+                beside = w * (1 + 1e-13)
+                value += (law.sure_logs(beside)[kind] - logs[kind]) * (_left_over(x, w) / (beside - w))
             return value
     elif math.isnan(x):
         return x
@@ -40,6 +49,12 @@ def log_value(law: LogLaw, exponentiated: bool, kind: int, x: float) -> float:
     ball = in_balls.log_value(law, exponentiated, kind, to_fmpq(x), DOUBLE_BITS)
     with working_precision(DOUBLE_BITS):
         return float(ball)
+
+
+def _left_over(x: float, w: float) -> float:
+    """-log(x) - w, without the rounding of the log."""
+    with working_precision(128):
+        return float(-arb(x).log() - w)
 
 
 def values(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: bool) -> Floats:
@@ -62,18 +77,22 @@ def _interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: b
     whichever is small.
     """
     shape, rate = law.matching_gamma()
-    unit = 2.0 ** round(math.log2(shape / rate))  # dividing by a power of two is exact
+    mean = shape / rate
 
     def sample(position: float) -> tuple[float, float]:
-        w = min(unit * math.exp(position), sys.float_info.max)
+        w = min(mean * math.exp(position), sys.float_info.max)
+        position = math.log1p((w - mean) / mean) if abs(position) < _CENTRAL else math.log(w / mean)
         logs = law.sure_logs(w)
         if kind != DENSITY:
-            return logs.lower - logs.upper, math.log(w / unit)
+            return logs.lower - logs.upper, position
         if logs.error > TOLERANCE * max(1.0, abs(logs.density + w * exponentiated)):
             logs = LogLaw.logs(law, w)
-        return logs.density + w * exponentiated, math.log(w / unit)
+        return logs.density + w * exponentiated, position
 
-    positions = np.log(np.log(x) / -unit if exponentiated else x / unit)
+    positions = np.log(np.log(x) / -mean if exponentiated else x / mean)
+    if shape > NARROW**2:
+        central = np.abs(positions) < _CENTRAL
+        positions[central] = np.log1p(_past_the_mean(x[central], exponentiated, mean) / mean)
     inside = np.abs(positions) < 600
     if inside.all():
         fitted = interpolate(sample, positions, _FIT)
@@ -89,6 +108,15 @@ def _interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: b
         return np.asarray(np.minimum(fitted, 0) - np.log1p(np.exp(-np.abs(fitted))))
     odds = np.exp(np.minimum(fitted, 40, out=fitted), out=fitted)
     return np.asarray(odds / (1 + odds))
+
+
+def _past_the_mean(x: Floats, exponentiated: bool, mean: float) -> Floats:
+    """w - mean, without the rounding of w, which a narrow law would magnify."""
+    if not exponentiated:
+        return x - mean
+    anchor = max(math.exp(-mean), 1e-300)
+    logs = np.where(x > anchor / 2, np.log1p((x - anchor) / anchor), np.log(x / anchor))
+    return _left_over(anchor, mean) - logs
 
 
 def quantile_of_w(law: LogLaw, side: int, q: float) -> float:

@@ -44,8 +44,14 @@ class Rule(NamedTuple):
         It does where it lies inside the strip, and nearer than the line that bounds the rule's other error.
         At that line both answers are right, so the margin for a roughly known peak costs nothing.
         """
-        sine = math.sin(self.angle) + offset
-        return 0 < sine < 1 and math.pi * abs(math.asin(sine) - self.angle) / self.step > -log_peak - 2
+        return 0 < math.sin(self.angle) + offset < 1 and math.pi * self.steps_to_pole(offset) > -log_peak - 2
+
+    def steps_to_pole(self, offset: float) -> float:
+        """|asin(sin(angle) + offset) - angle| / step, without the cancellation at a small offset."""
+        sine = math.sin(self.angle)
+        moved = sine + offset
+        divisor = moved * math.cos(self.angle) + sine * math.sqrt(1 - moved * moved)
+        return abs(math.asin(offset * (sine + moved) / divisor)) / self.step
 
 
 def angle_for(shape: float, exponent: float) -> float:

@@ -20,8 +20,8 @@ _COARSE_ERROR = 3e-7
 _LAST_TERM = 1e-14
 # Past this size of a log tail, rounding swamps the integrand, and the peak alone is within the tolerance.
 _PEAK_SUFFICES = 1e13
-# Rounding error of Stirling's remainder, where it comes from loggamma, in units of _EPSILON.
-_SMALL_GAMMA = 20
+# From this ratio of mean to standard deviation, a law is narrow, and its centre needs the drift taken out.
+NARROW = 50
 
 
 @lru_cache(maxsize=512)
@@ -44,34 +44,36 @@ def invert(moment: DoubleMoment, w: float) -> Logs:
     distance, sharpness = saddle(moment, w)
     crossing, width = distance - moment.first_pole, distance / math.sqrt(sharpness)
     angle, level = angle_for(moment.shape, _EXPONENTS[0]), round(8 * math.log2(sharpness))
+    log_moment, offset = moment.__call__, w
+    if width * w > NARROW and abs(w - moment.drift[0]) < w / 4:
+        log_moment, offset = moment.centred, w - moment.drift[0] - moment.drift[1]
+    reach = abs(crossing) + width
     for exponent in _EXPONENTS:
         rule, nodes, weights, alternating = _nodes(angle, level, exponent)
         h = nodes * distance + crossing
-        logs, small = moment(h, crossing)
-        logs += h * w
+        logs, roundings = log_moment(h, crossing)
+        logs += h * offset
         peak = logs.item(0).real
         if not abs(peak) < 10 * _PEAK_SUFFICES:
             break
         terms = np.exp(logs - peak)
         density = float(weights.dot(terms).real)
-        noise = _EPSILON * (2 * (abs(crossing) + width) * w + 2 * abs(peak) + _SMALL_GAMMA * small + 8)
+        noise = _EPSILON * (2 * reach * abs(offset) + 2 * abs(peak) + roundings + 8)
         settled = abs(alternating.dot(terms).imag) <= (_COARSE_ERROR + noise) * density
         if settled and abs(terms.item(-1) * weights.item(-1)) <= _LAST_TERM * density:
             tail = math.copysign(distance, crossing) * float(weights.dot(terms / h).real)
             if rule.feels_pole(crossing / distance, peak):
-                turns = (
-                    2 * math.pi * abs(math.asin(math.sin(angle) + crossing / distance) - angle) / rule.step
-                )
+                turns = 2 * math.pi * rule.steps_to_pole(crossing / distance)
                 tail += math.exp(-turns - peak) / (1 + math.exp(-turns))
             if not (tail > 0 and (near := peak + math.log(tail)) < 0):
                 break
             other = math.log1p(-math.exp(near))
             # The terms add up, in size, to about this; a smaller sum has lost digits, and so has 1 - tail.
             gross = 0.4 * width
-            loss = max(1.0, gross / (abs(crossing) + width) / tail) * max(1.0, math.exp(near - other))
+            loss = max(1.0, gross / reach / tail) * max(1.0, math.exp(near - other))
             tails = (near, other) if crossing >= 0 else (other, near)
             density *= distance
-            return Logs(*tails, peak + math.log(density), noise * max(loss, gross / density))
+            return Logs(*tails, peak + math.log(density), noise * max(loss, gross / density), reach * w)
     return NO_ANSWER
 
 

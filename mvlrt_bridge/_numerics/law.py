@@ -17,12 +17,16 @@ DOUBLE_BITS = 56
 
 
 class Logs(NamedTuple):
-    """Logs of P(W <= w), P(W > w) and the density at w, and an estimate of their absolute error."""
+    """Logs of P(W <= w), P(W > w) and the density at w, and an estimate of their absolute error.
+
+    `steepness` is about how fast they change with log w, where they were found in doubles.
+    """
 
     lower: float
     upper: float
     density: float
     error: float = 0.0
+    steepness: float = 0.0
 
 
 class Balls(NamedTuple):

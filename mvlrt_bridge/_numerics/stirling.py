@@ -11,17 +11,26 @@ of mass at x in the numerator is paired with the same mass at y = x + gap in the
     x log1p(h gap / (x (y + h))) - h log1p(gap / (x + h)) - gap log1p(h / y)
 
 for each unit of mass, in which every term is as small as the result. Unequal slopes need nothing more.
+
+A narrow law needs one step more: in its centre log M(h) and h w cancel, by its mean over its standard
+deviation. So the part of these logs that is linear in h, the drift, is taken out and computed in balls.
+With L(u) = log1p(u) - u, and u the argument of the first log1p above, a pair then gives
+
+    x L(u) + h (L(u) + u gap / y) - gap L(h / y)
 """
 
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numpy as np
+from flint import arb
 from numpy.typing import NDArray
 from scipy.special import log1p, loggamma, psi
 
+from .precision import working_precision
 from .ratio import Gamma, GammaRatio
 
 Complexes = NDArray[np.complex128]
@@ -41,6 +50,7 @@ _SERIES_FROM = _SERIES[-1][1]
 _HORNER = [(least, [c for c, _ in _SERIES[j::-1]]) for j, (_, least) in enumerate(_SERIES)]
 # Below this |z|, mu has a rounding or truncation error that adds up over many equal Gammas.
 _SMALL = 14.0
+_SMALL_ROUNDINGS = 20
 # Every contour keeps this share of its distance, at the crossing, from each pole.
 _CLEARANCE = 0.79
 _FEW_ROWS = 24
@@ -76,6 +86,20 @@ def _real_remainder(a: float) -> float:
     return math.lgamma(a) - (a - 0.5) * math.log(a) + a - _HALF_LOG_2PI
 
 
+def _log1p_less_linear(u: Complexes) -> Complexes:
+    """log1p(u) - u. Near 0 it comes from the series of log1p(u) = 2 atanh(t), where t = u / (2 + u)."""
+    t = u / (2 + u)
+    square, near = t * t, np.abs(t) < 0.1
+    series = np.zeros_like(t)
+    largest = np.abs(square).max(initial=1e-17, where=near)
+    for j in range(math.ceil(-16 / math.log10(largest)), 0, -1):
+        series = (series + 2 / (2 * j + 1)) * square
+    result = t * (series - u)
+    far = u[~near]
+    result[~near] = log1p(far) - far
+    return result
+
+
 def _weighted_sum(weights: Complexes, rows: Complexes) -> Complexes:
     """A dot product adds in turn, so its rounding grows with the rows; NumPy's sum adds in pairs."""
     if len(weights) <= _FEW_ROWS:
@@ -107,14 +131,17 @@ class DoubleMoment:
     """log M(h) on arrays of complex h, and its first two derivatives on the real axis."""
 
     def __init__(self, ratio: GammaRatio) -> None:
+        self._ratio = ratio
         self._rates = [(float(rate), float(shape)) for rate, shape in ratio.rates]
         self._gammas = [(float(a / k), float(k), power) for a, k, power in ratio.gammas]
         self._pairs = _pair(ratio.gammas)
         shapes: dict[float, float] = {}
-        self._at_zero = self._total_power = 0.0
+        self._at_zero = self._total_power = self._gross = 0.0
         for x, k, power in self._gammas:
             shapes[x] = shapes.get(x, 0.0) + power / 2
-            self._at_zero += power * _real_remainder(k * x)
+            remainder = power * _real_remainder(k * x)
+            self._at_zero += remainder
+            self._gross += abs(remainder)
             self._total_power += abs(power)
         for rate, shape in self._rates + [(x + gap, mass * gap) for x, gap, mass in self._pairs]:
             shapes[rate] = shapes.get(rate, 0.0) + shape
@@ -136,8 +163,8 @@ class DoubleMoment:
         table = np.array([entry for row in rows for entry in row], dtype=complex).reshape(-1, 3)
         self._slopes, self._offsets, self._weights = table[:, :1], table[:, 1:2], table[:, 2]
 
-    def __call__(self, h: Complexes, crossing: float) -> tuple[Complexes, int]:
-        """log M on a contour that crosses the axis at `crossing`, and how many Gammas had small arguments."""
+    def __call__(self, h: Complexes, crossing: float) -> tuple[Complexes, float]:
+        """log M on a contour that crosses the axis at `crossing`, and the roundings that mu adds to it."""
         weights, rows = self._weights, self._slopes * h
         if not self._gammas:
             return _weighted_sum(weights, log1p(rows)), 0
@@ -147,19 +174,43 @@ class DoubleMoment:
         logs = log1p(rows[:first_divisor])
         total = _weighted_sum(weights[:first_gap], logs[:first_gap])
         total -= h * _weighted_sum(weights[first_gap:first_divisor], logs[first_gap:])
+        return self._with_remainders(total, rows[first_gamma:], crossing)
+
+    @cached_property
+    def drift(self) -> tuple[float, float]:
+        """The drift, which is close to the mean of W, as a double and what that double leaves over."""
+        with working_precision(192):
+            total = sum(arb(shape) / rate for rate, shape in self._ratio.rates)
+            total += sum(m * (k / (2 * a) - k * arb(a / k).log()) for a, k, m in self._ratio.gammas)
+            return float(total), float(total - float(total))
+
+    def centred(self, h: Complexes, crossing: float) -> tuple[Complexes, float]:
+        """As a call, for log M(h) + h drift."""
+        first_pair, first_gap, _, first_gamma = self._cuts
+        rows = self._slopes * h + self._offsets
+        u = rows[first_pair:first_gap]
+        u /= rows[first_gamma - 2 * len(u) : first_gamma - len(u)]
+        logs = _log1p_less_linear(rows[:first_gap])
+        total = _weighted_sum(self._weights[:first_gap], logs)
+        if not self._gammas:
+            return total, 0
+        x, gap, mass = np.reshape(self._pairs, (-1, 3)).T
+        total += h * _weighted_sum(mass, logs[first_pair:] + u * (gap / (x + gap))[:, None])
+        return self._with_remainders(total, rows[first_gamma:], crossing)
+
+    def _with_remainders(self, total: Complexes, z: Complexes, crossing: float) -> tuple[Complexes, float]:
         least, small = math.inf, 0
         for x, k, power in self._gammas:
             size = _CLEARANCE * k * (x + crossing)
             least = min(least, size)
             if size < _SMALL or k * x < _SMALL:
                 small += abs(power)
-        z = rows[first_gamma:]
         remainders = (
             _remainder(z) if least < _SERIES_FROM else _series(z, least if self._total_power <= 8 else 0.0)
         )
-        total += weights[first_gamma:].dot(remainders)
+        total += self._weights[-len(z) :].dot(remainders)
         total -= self._at_zero
-        return total, small
+        return total, _SMALL_ROUNDINGS * small + 4 * self._gross
 
     def tilted(self, distance: float) -> tuple[float, float]:
         """Mean and variance of W tilted by exp(-h W), at h = `distance` to the right of the first pole.

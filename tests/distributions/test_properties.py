@@ -27,3 +27,16 @@ def test_the_largest_sizes_promised():
     for law in (mv.Wilks(999, 4999, 10**9), mv.Wilks(1000, 5000, 10**9, complex=True)):
         for x in law.ppf([0.05, 0.3, 0.5]).tolist():
             assert sweep.log_error(law.logcdf(x), law.logcdf(x, digits=16)) < 1e-12
+
+
+@pytest.mark.parametrize("name", ["logcdf", "logpdf"])
+@pytest.mark.parametrize("exponentiated", [True, False])
+def test_a_narrow_law_does_not_magnify_the_rounding_of_its_variable(exponentiated, name):
+    law = sweep.box_law(100, [150, 300, 1000, 99_999] * 1250, complex=True)
+    logs = law.negative_log()
+    w = logs.mean() + logs.std() * np.linspace(-5, 5, 1001)
+    function = getattr(law if exponentiated else logs, name)
+    points = np.exp(-w) if exponentiated else w
+    for x, in_array in zip(points[::200].tolist(), function(points)[::200], strict=True):
+        right = function(x, digits=17)
+        assert max(sweep.log_error(function(x), right), sweep.log_error(in_array, right)) < 2e-13

@@ -51,13 +51,16 @@ def sphericity(rng):
     return block_law([Block(p, 1, f)], [Block(1, p, p * f)], rng.random() < 0.3)
 
 
+def box_law(p, dfs, complex=False):
+    return block_law([Block(p, Fraction(f, sum(dfs)), f) for f in dfs], [Block(p, 1, sum(dfs))], complex)
+
+
 def box(rng):
     groups = spread(rng, 2, 5000)
-    p = spread(rng, 1, min(1000, int(math.sqrt(1e7 / groups))))
+    p = spread(rng, 1, 1000)
     largest = 10 ** rng.choice([1, 3, 5])
     dfs = rng.choice([p - 1 + spread(rng, 1, largest) for _ in range(6)], groups).tolist()
-    alternative = [Block(p, Fraction(f, sum(dfs)), f) for f in dfs]
-    return block_law(alternative, [Block(p, 1, sum(dfs))], rng.random() < 0.3)
+    return box_law(p, dfs, rng.random() < 0.3)
 
 
 def betas(rng):
@@ -82,7 +85,7 @@ DOMAINS = {
     "Wilks, p from 30 to 1,000, h to 5,000": wilks((30, 1000), (1, 5000), (1, 10**9)),
     "The 49 acronyms, n to 1e9": catalogue,
     "Sphericity, p to 1,000": sphericity,
-    "Box's M, up to 5,000 unequal groups": box,
+    "Box's M, p to 1,000, up to 5,000 unequal groups": box,
     "Products of Betas with real powers": betas,
     "EGIG and GNIG": gamma_sums,
     CORNER: wilks((800, 1000), (4000, 5000), (1, 10**9)),
@@ -110,7 +113,7 @@ def log_error(got, right):
 
 
 def against_digits(law, rng):
-    """Doubles, one point at a time, against 17 digits."""
+    """Doubles, one point at a time, against 19 digits."""
     errors = [0.0]
     for scale in scales(law):
         for x in points(scale, rng):

@@ -68,7 +68,7 @@ class MixtureLaw(LogLaw):
 
     def sure_logs(self, w: float) -> Logs:
         """For searches, a negative tail counts as less than any probability."""
-        lower, upper, density, _ = self.logs(w)
+        lower, upper, density, *_ = self.logs(w)
         return Logs(
             -math.inf if math.isnan(lower) else lower, -math.inf if math.isnan(upper) else upper, density
         )
