@@ -78,6 +78,8 @@ def _unusable_rows(
     first_holes = []
     if unusable.any():
         first_holes.append(("groups" if factor.name is None else factor.name, np.argmax(unusable)))
+        if unusable.all() and not chunk:
+            raise no_labels(first_holes[0][0])
     absent = np.zeros(len(unusable), np.int16)
     for j in _not_all_finite(table, columns):
         name = listing([table.names[j]])
@@ -93,6 +95,11 @@ def _unusable_rows(
         names, rows = zip(*first_holes, strict=True)
         announce_missing(names, table.row(int(rows[0])), int(count), len(unusable), missing)
     return unusable
+
+
+def no_labels(name: Hashable) -> ValueError:
+    """The error for groups in which every label is missing."""
+    return ValueError(f"there are no rows to test: every group label in {listing([name])} is missing")
 
 
 def announce_missing(names: Sequence[Hashable], where: str, count: int, total: int, missing: str) -> None:

@@ -1,5 +1,6 @@
 """From a column name, or one label for each row, to numbered groups."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable
 from typing import Any, NamedTuple
@@ -97,13 +98,22 @@ def factorize(groups: Any, rows: int) -> Factor:
     labels: list[Any] = [plain(label) for label in found.tolist()]
     # Signed and small: NumPy sorts 16-bit integers in linear time.
     factor = Factor(codes.astype(np.int16 if len(labels) < 2**15 else np.int64), labels)
-    words = {code: label.strip() for code, label in enumerate(labels) if isinstance(label, str)}
+    words = {code: _bare(label) for code, label in enumerate(labels) if isinstance(label, str)}
     if blank := [code for code, word in words.items() if not word]:
         factor.codes[np.isin(factor.codes, blank)] = -1
     counts = Counter(words.values())
     if alike := [labels[code] for code, word in words.items() if word and counts[word] > 1]:
-        warn(f"the labels {listing(alike)} differ only in spaces, but are taken as different groups")
+        warn(
+            f"the labels {listing(alike)} differ only in spaces, letter case or a full stop, "
+            "but are taken as different groups"
+        )
     return factor
+
+
+def _bare(label: str) -> str:
+    """A label without what typing varies. Case tells short labels apart, as with the genotypes Aa and aa."""
+    word = "".join(unicodedata.normalize("NFKC", label).split())
+    return word if len(word) < 3 else word.casefold().removesuffix(".")
 
 
 def _all_text(cells: list[Any]) -> bool:

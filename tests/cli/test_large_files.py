@@ -75,6 +75,11 @@ CASES = {
     "a batch without values": (with_cells("y1", slice(0, 700), np.nan), "701 of 1300"),
     "a group lost": (with_cells("y1", LATE, np.nan), "left in group 'a'"),
     "labels missing": (with_cells("g", [3, 1000], None, with_cells("y4", 1, np.nan)), "'g' and 'y4'"),
+    "labels alike": (
+        with_cells("g", slice(0, 3), "Low", with_cells("g", slice(5, 9), "low")),
+        "'Low' and 'low'",
+    ),
+    "no labels": (table().assign(g=None)[["g", "y1", "y2"]], "every group label in 'g' is missing"),
     "coded groups": (with_cells("g", 1299, None, table().assign(g=np.arange(N) % 3 * 5)), "1 of 1300"),
     "an empty column": (table().assign(y5=np.nan), "'y5' has only missing values"),
     "no complete row": (with_cells("y1", slice(0, 1150), np.nan, with_cells("y2", LATE, np.nan)), "no rows"),

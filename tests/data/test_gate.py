@@ -60,9 +60,17 @@ def test_a_group_that_loses_all_its_rows():
     assert result.pvalue == mv.equal_means(frame.dropna(), "g").pvalue
 
 
-def test_labels_that_differ_in_a_space():
-    with pytest.warns(mv.DataWarning, match="'a' and 'a ' differ only in spaces"):
-        read_samples([1.5, 2, 4], ["a", "a ", "b"])
+@pytest.mark.parametrize(
+    ("one", "other"), [("a", "a "), ("LOW", "low"), ("low", "low."), ("arm 1", "arm1"), ("a", "\uff41")]
+)
+def test_labels_that_differ_only_as_typed(one, other):
+    with pytest.warns(mv.DataWarning, match=f"'{one}' and '{other}' differ only in spaces"):
+        assert len(read_samples([1.5, 2, 4], [one, other, "b"]).labels) == 3
+
+
+@pytest.mark.filterwarnings("error")
+def test_case_tells_genotypes_apart():
+    assert read_samples([1.5, 2, 4], ["AA", "Aa", "aa"]).labels == ("AA", "Aa", "aa")
 
 
 def test_real_numbers_of_a_complex_type_take_the_real_law():

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ..cleaning import announce_counter, announce_missing, clean
+from ..cleaning import announce_counter, announce_missing, clean, no_labels
 from ..groups import factorize
 from ..notices import listing, warn
 from ..samples import Samples
@@ -132,6 +132,8 @@ def summarise_batches(
 def _finish(tally: _Tally, missing: str, asked: bool) -> Samples:
     """The checks and warnings that concern the whole table."""
     assert tally.last is not None
+    if tally.group is not None and tally.holes.get(tally.group, ("", 0))[1] == tally.rows:
+        raise no_labels(tally.group)
     empty = [name for name, filled in tally.columns.items() if not filled and name != tally.group]
     empty += [name for name in tally.variables if tally.holes.get(name, ("", 0))[1] == tally.rows]
     if empty:
