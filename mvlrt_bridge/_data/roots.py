@@ -16,6 +16,8 @@ Array = NDArray[Any]
 CHUNK = 2**16
 """Numbers worked on at a time: half a megabyte, so that a chunk stays in the processor's cache."""
 
+# On a narrow matrix of more numbers than this, OpenBLAS starts threads that cost more than they save.
+_ONE_THREAD = 8000
 # A sum of squares has neither overflowed nor lost terms to underflow if its square root lies between these.
 _SAFE_NORMS = (1e-140, 1e140)
 
@@ -65,6 +67,11 @@ def triangular_root(rows: Array) -> Array:
     *batch, n, p = rows.shape
     if n == 0:
         return rows
+    height = _ONE_THREAD // max(1, p)
+    if not batch and 8 * p <= height < n:
+        whole = n - n % height
+        roots = np.linalg.qr(rows[:whole].reshape(-1, height, p), mode="r")
+        return triangular_root(np.concatenate([roots.reshape(-1, p), rows[whole:]]))
     if not many_small(rows):
         return np.asarray(np.linalg.qr(rows, mode="r"))
     members = rows.reshape(-1, n, p)
