@@ -47,9 +47,9 @@ def peaks(laws: int) -> tuple[str, bool]:
             worst = np.max([result[:-1] for result in results], axis=0)
             spare = [result[-1] for result in results if result[-1] is not None]
             passed &= bool(worst.max() < BOUND) and min(spare, default=0) >= 0
-            agreement = f"{min(spare):+.0f} ({len(spare)} laws)" if spare else "no finite form"
+            agreement = f"{min(spare):+.0f} ({len(spare)} laws)" if spare else "no residues"
             rows.append([domain, laws, *(f"{error:.1e}" for error in worst), agreement])
-    return table(["Domain", "Laws", *ERRORS, "Contour against finite form"], rows), passed
+    return table(["Domain", "Laws", *ERRORS, "Contour against residues"], rows), passed
 
 
 def true_size(p: int, h: int, e: int, level: float = 0.05) -> float:

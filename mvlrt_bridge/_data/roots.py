@@ -70,7 +70,7 @@ def triangular_root(rows: Array) -> Array:
     height = _ONE_THREAD // max(1, p)
     if not batch and 8 * p <= height < n:
         whole = n - n % height
-        roots = np.linalg.qr(rows[:whole].reshape(-1, height, p), mode="r")
+        roots = np.asarray(np.linalg.qr(rows[:whole].reshape(-1, height, p), mode="r"))
         return triangular_root(np.concatenate([roots.reshape(-1, p), rows[whole:]]))
     if not many_small(rows):
         return np.asarray(np.linalg.qr(rows, mode="r"))

@@ -7,14 +7,14 @@ from functools import cached_property
 
 from flint import acb, arb, fmpq
 
-from . import digits, doubles, residues
+from . import digits, doubles
+from .beta_series import BetaSeries
 from .law import DOUBLE_BITS, Balls, LogLaw, Logs, Point
 from .precision import MAX_BITS, working_precision
 from .ratio import GammaRatio
+from .residues import Residues
 from .stirling import DoubleMoment
 
-# The finite form is proven, so it is preferred unless it takes about this many microseconds more.
-_AFFORDABLE = 3e5
 _MAX_DEPTH = 2_000
 # Below this w * (last pole), the lower tail is a pure power of w to double precision.
 _PURE_POWER = 1e-40
@@ -40,13 +40,13 @@ class RatioLaw(LogLaw):
         return Logs(lower, math.log(-math.expm1(lower)), edge.density + (shape - 1) * shrink)
 
     def balls(self, point: Point, bits: int) -> Balls:
-        spare = self._spare_bits_of_finite_form(point, bits)
-        if spare is None:
+        spare = self._spare_bits_of_residues(point, bits)
+        if spare is None or self._residues is None:
             return self.by_contour(point, bits)
         return self._residues.balls(point, bits, spare)
 
     def by_contour(self, point: Point, bits: int) -> Balls:
-        """`balls` by the contour, whether or not there is a finite form."""
+        """`balls` by the contour, whether or not the residues can be summed."""
         return digits.invert(self.ratio, self._moment, point, bits)
 
     def transform(self, h: acb) -> acb:
@@ -66,30 +66,30 @@ class RatioLaw(LogLaw):
         return mean * mean / variance, pole * mean / variance
 
     @cached_property
-    def _form(self) -> list[tuple[fmpq, int]] | None:
+    def _residues(self) -> Residues | None:
         try:
-            return self.ratio.rational_form(_MAX_DEPTH)
+            form = self.ratio.rational_form(_MAX_DEPTH)
         except OverflowError:
             return None
+        if form is not None:
+            return Residues(form)
+        parts = self.ratio.beta_form(_MAX_DEPTH)
+        return None if parts is None else BetaSeries(*parts)
 
-    @cached_property
-    def _residues(self) -> residues.Residues:
-        return residues.Residues(self._form or [])
-
-    def _spare_bits_of_finite_form(self, point: Point, bits: int) -> int | None:
-        """The working precision to add for the finite form; None if there is none, or it costs too much."""
-        form = self._form
-        if form is None:
+    def _spare_bits_of_residues(self, point: Point, bits: int) -> int | None:
+        """The bits to add for the sum of residues; None if there is none, or it costs too much."""
+        residues = self._residues
+        if residues is None:
             return None
-        if sum(shape for _, shape in form) <= 8 and bits > DOUBLE_BITS:
-            return 64  # trying is cheaper than estimating
+        if residues.is_small() and bits > DOUBLE_BITS:
+            return 64
         with working_precision(64):
             w = min(max(float(point.w()), 1e-300), 1e200)
         logs = self.logs(w)
         # Rounded up, so that nearby points can share their residues.
-        spare = 64 * (residues.lost_bits(form, min(logs.lower, logs.upper), w) // 64 + 1)
+        spare = 64 * (residues.lost_bits(min(logs.lower, logs.upper), w) // 64 + 1)
         by_contour = bits * (len(self.ratio.rates) + 8 * len(self.ratio.gammas)) * (1 + (bits / 200) ** 1.6)
         affordable = (
-            bits + spare < MAX_BITS / 4 and residues.cost(form, bits + spare) < by_contour + _AFFORDABLE
+            bits + spare < MAX_BITS / 4 and residues.cost(bits + spare, w) < by_contour + residues.premium
         )
         return spare if affordable else None

@@ -100,6 +100,23 @@ def _on_common_slope(gammas: Sequence[Gamma]) -> list[Family] | None:
     )
 
 
+def _depth(gathered: Iterable[Family]) -> int:
+    """About how many rates it takes to bridge the Gammas."""
+    return max((max(powers) - min(powers)) // unit for _, unit, powers in gathered)
+
+
+def _whole_form(rates: Iterable[Rate]) -> list[tuple[fmpq, int]] | None:
+    """The distinct rates, ascending, and their shapes; None unless these are whole."""
+    merged: list[Rate] = []
+    for rate, shape in sorted(rates):
+        if merged and merged[-1][0] == rate:
+            shape += merged.pop()[1]
+        merged.append((rate, shape))
+    if any(shape != int(shape) for _, shape in merged):
+        return None
+    return [(rate, int(shape)) for rate, shape in merged if shape]
+
+
 class GammaRatio:
     """M(h), as Gammas and rates with exact parameters."""
 
@@ -130,17 +147,28 @@ class GammaRatio:
                 gathered = _on_common_slope(self.gammas)
             if not gathered or not _balanced(gathered):
                 return None
-            if max((max(powers) - min(powers)) // unit for _, unit, powers in gathered) > max_depth:
+            if _depth(gathered) > max_depth:
                 raise OverflowError(f"the finite form has more than {max_depth:,} rates")
             rates = rates + _collapse(gathered, max_depth)[1]
-        merged: list[Rate] = []
-        for rate, shape in sorted(rates):
-            if merged and merged[-1][0] == rate:
-                shape += merged.pop()[1]
-            merged.append((rate, shape))
-        if any(shape != int(shape) for _, shape in merged):
+        return _whole_form(rates)
+
+    def beta_form(self, max_depth: int) -> tuple[list[tuple[fmpq, int]], fmpq, fmpq] | None:
+        """(form, a, b), if M is Gamma(a + h) / Gamma(b + h) times rates with whole, positive shapes.
+
+        None if it is not, if a rate is a pole of that Gamma, or if there are over about `max_depth` rates.
+        """
+        if not self.gammas or any(gamma.k != 1 for gamma in self.gammas):
             return None
-        return [(rate, int(shape)) for rate, shape in merged if shape]
+        gathered = families(self.gammas)
+        if _depth(gathered) > max_depth:
+            return None
+        gammas, rates = _collapse(gathered, max_depth)
+        ends, form = {power: a for a, _, power in gammas}, _whole_form(self.rates + rates)
+        if len(gammas) != 2 or set(ends) != {1, -1} or form is None:
+            return None
+        if any(shape < 0 or (rate >= ends[1] and (rate - ends[1]).q == 1) for rate, shape in form):
+            return None
+        return form, ends[1], ends[-1]
 
     def log_moment(self) -> Callable[[acb], acb]:
         """The function log M, up to multiples of 2 pi i, in balls at the working precision."""

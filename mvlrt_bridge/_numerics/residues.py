@@ -18,32 +18,36 @@ Form = Sequence[tuple[fmpq, int]]
 Terms = list[tuple[arb, arb_poly, arb_poly]]
 
 
-def lost_bits(form: Form, log_result: float, w: float) -> int:
-    """About how many bits the sum loses: the size of its terms over the size of its result."""
-    total = sum(shape for _, shape in form)
-    spread = max(float(form[-1][0] - form[0][0]), 1e-300)
-    if len(form) == 1:
-        return int(max(-log_result - float(form[0][0]) * w, 0) / math.log(2))
-    log_terms = (
-        sum(shape * math.log1p(5 * float(rate) / spread) for rate, shape in form) - float(form[0][0]) * w
-    )
-    return int(max(log_terms - log_result, total) / math.log(2))
-
-
-def cost(form: Form, bits: int) -> float:
-    """Roughly the microseconds that the residues take at a working precision of `bits`."""
-    orders = [shape for _, shape in form if shape > 0]
-    return (len(form) * sum(orders) + sum(order * order for order in orders)) * (
-        0.3 + math.pow(bits / 2000, 1.6)
-    )
-
-
 class Residues:
     """The sum of residues for one rational moment function."""
 
+    # The sum is proven, so it is preferred to the contour unless it takes this many microseconds more.
+    premium = 3e5
+
     def __init__(self, form: Form) -> None:
         self._form = form
+        self._like = form  # a finite form whose sum cancels about as much
         self._kept: tuple[int, Terms] = (0, [])
+
+    def is_small(self) -> bool:
+        """Whether trying the sum is cheaper than estimating its cost."""
+        return sum(shape for _, shape in self._form) <= 8
+
+    def lost_bits(self, log_result: float, w: float) -> int:
+        """About how many bits the sum loses: the size of its terms over the size of its result."""
+        form = self._like
+        decay = float(form[0][0]) * w
+        if len(form) == 1:
+            return int(max(-log_result - decay, 0) / math.log(2))
+        spread = max(float(form[-1][0] - form[0][0]), 1e-300)
+        log_terms = sum(shape * math.log1p(5 * float(rate) / spread) for rate, shape in form) - decay
+        return int(max(log_terms - log_result, sum(shape for _, shape in form)) / math.log(2))
+
+    def cost(self, bits: int, w: float) -> float:
+        """Roughly the microseconds that the sum takes at a working precision of `bits`."""
+        orders = [shape for _, shape in self._form if shape > 0]
+        operations = len(self._form) * sum(orders) + sum(order * order for order in orders)
+        return operations * (0.3 + math.pow(bits / 2000, 1.6))
 
     def balls(self, point: Point, bits: int, spare: int) -> Balls:
         """Both tails and the density, each with `bits` proven bits."""
@@ -59,6 +63,10 @@ class Residues:
             density += density_polynomial(w) * decay
         return 1 - upper, upper, density
 
+    def _with_cofactor(self, taylor: list[arb], rate: fmpq) -> list[arb]:
+        """Taylor coefficients at h = -rate, times those of what M has beside its rates."""
+        return taylor
+
     def _terms(self) -> Terms:
         """The residues of -M(h) exp(h w) / h, whose factor 1/h counts as one more rate, at 0.
 
@@ -73,7 +81,7 @@ class Residues:
         constant = -math.prod(arb(rate) ** shape for rate, shape in self._form)
         constant *= arb(unit) ** sum(shape for _, shape in poles)
         terms = []
-        for position, order in poles[:-1]:
+        for (position, order), (exact_rate, _) in zip(poles, self._form, strict=False):
             if order < 0:
                 continue
             gaps = [(other - position, shape) for other, shape in poles if other != position]
@@ -87,6 +95,7 @@ class Residues:
                 with working_precision(ctx.prec, terms=order):
                     series = arb_series(total.coeffs()).exp()
                 taylor = [series[n] for n in range(order)]
+            taylor = self._with_cofactor(taylor, exact_rate)
             tail = leading * arb_poly([taylor[order - 1 - n] / math.factorial(n) for n in range(order)])
             rate = arb(position) / unit
             terms.append((rate, tail, tail * rate - tail.derivative()))

@@ -23,6 +23,16 @@ def test_the_finite_form_and_the_contour_agree(seed):
     assert sweep.form_against_contour(law, rng) > 0
 
 
+@pytest.mark.parametrize("seed", range(25))
+def test_the_series_and_the_contour_agree(seed):
+    rng = np.random.default_rng(seed)
+    p, h = (2 * sweep.spread(rng, 1, 6) - 1 for _ in range(2))
+    wilks = mv.Wilks(p, h, p - 1 + sweep.spread(rng, 1, 10**4))
+    betas = mv.BetaProduct(10 ** rng.uniform(-1, 2, 2), [10 ** rng.uniform(-2, 1.5), 3])
+    for law in (wilks, betas):
+        assert sweep.form_against_contour(law, rng, w=10 ** rng.uniform(-0.3, 3)) > 0
+
+
 def test_the_largest_sizes_promised():
     for law in (mv.Wilks(999, 4999, 10**9), mv.Wilks(1000, 5000, 10**9, complex=True)):
         for x in law.ppf([0.05, 0.3, 0.5]).tolist():

@@ -169,12 +169,12 @@ def inversion(law, rng):
     return float(max(errors))
 
 
-def form_against_contour(law, rng):
-    """The digits beyond those asked on which the finite form and the contour agree; None without both."""
+def form_against_contour(law, rng, w=None):
+    """The digits beyond those asked on which the residues and the contour agree; None without both."""
     scale = scales(law)[-1]
     digits = int(rng.integers(10, 60))
-    bits, point = math.ceil(digits * math.log2(10)), Point(to_fmpq(rng.choice(points(scale, rng))))
-    if scale._law._spare_bits_of_finite_form(point, bits) is None:
+    bits, point = math.ceil(digits * math.log2(10)), Point(to_fmpq(w or rng.choice(points(scale, rng))))
+    if scale._law._spare_bits_of_residues(point, bits) is None:
         return None
     pairs = zip(scale._law.balls(point, 2 * bits), scale._law.by_contour(point, bits), strict=True)
     with working_precision(4 * bits):
