@@ -60,7 +60,7 @@ class Row(NamedTuple):
 
 def duration(seconds: float) -> str:
     scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
-    return f"{seconds * scale:.3g} {unit}"
+    return f"{float(f'{seconds * scale:.3g}'):,g} {unit}"
 
 
 def megabytes(size: float) -> str:
@@ -230,7 +230,8 @@ def growth() -> Iterator[list[str]]:
         ("Build `Wilks(p, 4999, 1e9)` and one p-value, p", 100, lambda n: at_its_mean(n, 4999, 10**9)),
     ]
     for work, size, make in jobs:
-        measured = [(race(job, rounds=5)[0], extra_memory(job)) for job in map(make, (size, 10 * size))]
+        pair = make(size), make(10 * size)
+        measured = zip(race(*pair, rounds=7), map(extra_memory, pair), strict=True)
         yield [
             f"{work}: {size:,}",
             *(f"{duration(seconds)}, {megabytes(peak)}" for seconds, peak in measured),
