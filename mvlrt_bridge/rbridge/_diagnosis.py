@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import platform
 import re
 import subprocess
 import sys
@@ -114,10 +115,21 @@ def _r_side() -> Iterator[Finding]:
         state, _, remedy = str(error).rpartition(". Run: ")
         findings[str(error.name)] = Finding(_PYTHON_CALLS_R, str(error.name), state, remedy)
     yield from findings.values()
-    yield package(_R_CALLS_PYTHON, "reticulate", _remedies.install_r_package("reticulate"))
+    reticulate = package(_R_CALLS_PYTHON, "reticulate", _remedies.install_r_package("reticulate"))
+    yield reticulate if reticulate.remedy else _beside_this_python(reticulate)
     ours = package(_R_CALLS_PYTHON, "mvlrt", _install_our_r_package())
     hint = f"; point it to this Python with RETICULATE_PYTHON={sys.executable}"
     yield ours if ours.remedy else ours._replace(state=ours.state + hint)
+
+
+def _beside_this_python(reticulate: Finding) -> Finding:
+    """An older reticulate imports the module imp, which Python 3.12 dropped."""
+    if _release(reticulate.state) >= [1, 34] or _release(platform.python_version()) < [3, 12]:
+        return reticulate
+    return reticulate._replace(
+        state=f"{reticulate.state} cannot start Python 3.12 or later: upgrade it, or use Python 3.11",
+        remedy=_remedies.shell("Rscript", "-e", 'install.packages("reticulate")'),
+    )
 
 
 def _install_our_r_package() -> str:

@@ -40,10 +40,15 @@ session <- function() {
 }
 
 no_python <- function(error) {
-  python <- if (reticulate::py_available()) reticulate::py_config()$python else "python3"
+  started <- reticulate::py_available()
+  python <- if (started) reticulate::py_config()$python else Sys.getenv("RETICULATE_PYTHON", "python3")
+  fault <- if (started) paste(python, "lacks it.") else paste0("reticulate could not start ", python, ".")
   lines <- c(
-    paste("mvlrt needs the Python package mvlrt_bridge (Python 3.11 or later), and", python, "lacks it."),
-    "No package index has it. Install it from your clone of mvlrt-bridge, or from the project's git URL:",
+    paste("mvlrt needs the Python package mvlrt_bridge (Python 3.11 or later), and", fault),
+    if (!started && utils::packageVersion("reticulate") < "1.34") {
+      "Python 3.12 and later need reticulate 1.34: run install.packages('reticulate'), or use Python 3.11."
+    },
+    "No package index has mvlrt_bridge. Install it from your clone, or from the project's git URL:",
     paste0("  ", shQuote(python), " -m pip install ", c("/path/to/the/clone", "git+URL")),
     "Or set RETICULATE_PYTHON to a Python that has it. Then restart R.",
     paste("The cause:", trimws(conditionMessage(error)))

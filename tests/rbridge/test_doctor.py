@@ -86,6 +86,16 @@ def test_a_working_r_side(stand_in):
     assert checks["mvlrt"]["ok"] or "R CMD INSTALL" in checks["mvlrt"]["remedy"]
 
 
+@pytest.mark.parametrize(
+    ("reticulate", "python", "suits"),
+    [("1.28", "3.11.7", True), ("1.28", "3.12.0", False), ("1.34.0", "3.13.1", True)],
+)
+def test_a_reticulate_too_old_for_this_python(monkeypatch, reticulate, python, suits):
+    monkeypatch.setattr("platform.python_version", lambda: python)
+    finding = _diagnosis._beside_this_python(_diagnosis.Finding("", "reticulate", reticulate))
+    assert (finding.remedy is None) == suits
+
+
 def test_missing_and_old_python_packages(without_r, monkeypatch):
     installed = _diagnosis._installed
     versions = {"openpyxl": None, "numpy": "1.26.4"}

@@ -63,6 +63,16 @@ test_that("a Python that lacks the package gets the command that installs it", {
                c("/path/to/the/clone", "git+URL"))
 })
 
+test_that("a Python that does not start is named, and is not said to lack the package", {
+  skip_on_os("windows")
+  broken <- withr::local_tempfile()
+  writeLines(c("#!/bin/sh", "exit 1"), broken)
+  Sys.chmod(broken, "755")
+  printed <- run_script(c(opening, "CDFEqMeanVecR(7, 1, 3, 0.5)"), env = c(RETICULATE_PYTHON = broken))
+  expect_match(printed, paste("could not start", broken), fixed = TRUE, all = FALSE)
+  expect_equal(any(grepl("need reticulate 1.34", printed)), packageVersion("reticulate") < "1.34")
+})
+
 test_that("py_require() is given a clone or a git URL, and never a bare name", {
   declared <- function(...) declare_python(function(packages, python_version) packages, list(...))
   withr::local_envvar(MVLRT_PYTHON_SOURCE = "")
