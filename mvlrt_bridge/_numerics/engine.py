@@ -8,7 +8,7 @@ from functools import cached_property
 from flint import acb, arb, fmpq
 
 from . import digits, doubles
-from .beta_series import BetaSeries
+from .beta_series import BetaSeries, LogBeta
 from .law import DOUBLE_BITS, Balls, LogLaw, Logs, Point
 from .precision import MAX_BITS, working_precision
 from .ratio import GammaRatio
@@ -66,7 +66,7 @@ class RatioLaw(LogLaw):
         return mean * mean / variance, pole * mean / variance
 
     @cached_property
-    def _residues(self) -> Residues | None:
+    def _residues(self) -> Residues | BetaSeries | None:
         try:
             form = self.ratio.rational_form(_MAX_DEPTH)
         except OverflowError:
@@ -74,7 +74,7 @@ class RatioLaw(LogLaw):
         if form is not None:
             return Residues(form)
         parts = self.ratio.beta_form(_MAX_DEPTH)
-        return None if parts is None else BetaSeries(*parts)
+        return None if parts is None else BetaSeries(parts[0], LogBeta(*parts[1:]))
 
     def _spare_bits_of_residues(self, point: Point, bits: int) -> int | None:
         """The bits to add for the sum of residues; None if there is none, or it costs too much."""

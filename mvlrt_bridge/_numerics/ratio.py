@@ -153,22 +153,23 @@ class GammaRatio:
         return _whole_form(rates)
 
     def beta_form(self, max_depth: int) -> tuple[list[tuple[fmpq, int]], fmpq, fmpq] | None:
-        """(form, a, b), if M is Gamma(a + h) / Gamma(b + h) times rates with whole, positive shapes.
-
-        None if it is not, if a rate is a pole of that Gamma, or if there are over about `max_depth` rates.
-        """
+        """(form, a, b), if W is GIG(form) - log Beta(a, b) and that takes at most about `max_depth` rates."""
         if not self.gammas or any(gamma.k != 1 for gamma in self.gammas):
             return None
         gathered = families(self.gammas)
         if _depth(gathered) > max_depth:
             return None
         gammas, rates = _collapse(gathered, max_depth)
-        ends, form = {power: a for a, _, power in gammas}, _whole_form(self.rates + rates)
-        if len(gammas) != 2 or set(ends) != {1, -1} or form is None:
+        ends = {power: a for a, _, power in gammas}
+        if len(gammas) != 2 or set(ends) != {1, -1}:
             return None
-        if any(shape < 0 or (rate >= ends[1] and (rate - ends[1]).q == 1) for rate, shape in form):
+        # Gamma(z + 1) = z Gamma(z) brings the numerator's Gamma below the denominator's.
+        steps = max(int((ends[1] - ends[-1]).ceil()), 0)
+        a = ends[1] - steps
+        form = _whole_form([*self.rates, *rates, *((a + j, -1) for j in range(steps))])
+        if a <= 0 or form is None or any(shape < 0 for _, shape in form):
             return None
-        return form, ends[1], ends[-1]
+        return form, a, ends[-1] - a
 
     def log_moment(self) -> Callable[[acb], acb]:
         """The function log M, up to multiples of 2 pi i, in balls at the working precision."""

@@ -18,6 +18,16 @@ Form = Sequence[tuple[fmpq, int]]
 Terms = list[tuple[arb, arb_poly, arb_poly]]
 
 
+def add_up(terms: Terms, w: arb) -> tuple[arb, arb]:
+    """What the terms give to the upper tail and to the density."""
+    upper = density = arb(0)
+    for rate, tail_polynomial, density_polynomial in terms:
+        decay = (-rate * w).exp()
+        upper += tail_polynomial(w) * decay
+        density += density_polynomial(w) * decay
+    return upper, density
+
+
 class Residues:
     """The sum of residues for one rational moment function."""
 
@@ -26,7 +36,6 @@ class Residues:
 
     def __init__(self, form: Form) -> None:
         self._form = form
-        self._like = form  # a finite form whose sum cancels about as much
         self._kept: tuple[int, Terms] = (0, [])
 
     def is_small(self) -> bool:
@@ -35,7 +44,7 @@ class Residues:
 
     def lost_bits(self, log_result: float, w: float) -> int:
         """About how many bits the sum loses: the size of its terms over the size of its result."""
-        form = self._like
+        form = self._form
         decay = float(form[0][0]) * w
         if len(form) == 1:
             return int(max(-log_result - decay, 0) / math.log(2))
@@ -56,16 +65,8 @@ class Residues:
     def _sum(self, w: arb) -> tuple[arb, arb, arb]:
         if self._kept[0] != ctx.prec:
             self._kept = ctx.prec, self._terms()
-        upper = density = arb(0)
-        for rate, tail_polynomial, density_polynomial in self._kept[1]:
-            decay = (-rate * w).exp()
-            upper += tail_polynomial(w) * decay
-            density += density_polynomial(w) * decay
+        upper, density = add_up(self._kept[1], w)
         return 1 - upper, upper, density
-
-    def _with_cofactor(self, taylor: list[arb], rate: fmpq) -> list[arb]:
-        """Taylor coefficients at h = -rate, times those of what M has beside its rates."""
-        return taylor
 
     def _terms(self) -> Terms:
         """The residues of -M(h) exp(h w) / h, whose factor 1/h counts as one more rate, at 0.
@@ -81,7 +82,7 @@ class Residues:
         constant = -math.prod(arb(rate) ** shape for rate, shape in self._form)
         constant *= arb(unit) ** sum(shape for _, shape in poles)
         terms = []
-        for (position, order), (exact_rate, _) in zip(poles, self._form, strict=False):
+        for position, order in poles[:-1]:
             if order < 0:
                 continue
             gaps = [(other - position, shape) for other, shape in poles if other != position]
@@ -95,7 +96,6 @@ class Residues:
                 with working_precision(ctx.prec, terms=order):
                     series = arb_series(total.coeffs()).exp()
                 taylor = [series[n] for n in range(order)]
-            taylor = self._with_cofactor(taylor, exact_rate)
             tail = leading * arb_poly([taylor[order - 1 - n] / math.factorial(n) for n in range(order)])
             rate = arb(position) / unit
             terms.append((rate, tail, tail * rate - tail.derivative()))

@@ -9,6 +9,7 @@ import pytest
 from scipy import special, stats
 
 import mvlrt_bridge as mv
+from mvlrt_bridge._numerics.engine import RatioLaw
 from mvlrt_bridge._numerics.errors import AccuracyError
 
 LAWS = {
@@ -39,6 +40,13 @@ def test_digits_are_the_engines(name):
     x = float(law.ppf(0.3))
     with mpmath.workdps(50):
         assert abs(law.gig_mixture(0.01).cdf(x, digits=40) / law.cdf(x, digits=40) - 1) < 1e-40
+
+
+@pytest.mark.parametrize("name", LAWS)
+def test_digits_are_the_contours(name, monkeypatch):
+    """Left to itself, the engine may sum the same series."""
+    monkeypatch.setattr(RatioLaw, "balls", RatioLaw.by_contour)
+    test_digits_are_the_engines(name)
 
 
 def test_the_tolerance_decides_how_many_terms_are_summed():

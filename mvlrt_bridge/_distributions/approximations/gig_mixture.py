@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
+from ..._numerics.beta_series import MAX_TERMS, LogBeta, exponential_weights
 from ..._numerics.law import DOUBLE_BITS, Point
 from ..._numerics.precision import tighten, to_fmpq, working_precision
 from ..._numerics.ratio import GammaRatio
@@ -15,8 +16,8 @@ from ..laws import BetaProduct, ExactLaw, Wilks
 from ..parameters import whole
 from .approximation import Approximation
 from .parts import Form
-from .series import MAX_TERMS, SeriesLaw, exponential_weights
-from .splits import LogBeta, one_log_beta
+from .series import SeriesLaw
+from .splits import one_log_beta
 
 
 class InfiniteMixture(Approximation):

@@ -8,6 +8,7 @@ from itertools import islice
 
 from flint import arb, fmpq
 
+from ..._numerics.beta_series import LogBeta, exponential_weights
 from ..laws import ExactLaw
 from ..parameters import whole
 from . import fits
@@ -15,8 +16,7 @@ from .approximation import Mixture
 from .mixture import MixtureLaw
 from .near_exact import two_gammas
 from .parts import Fitted, Gamma, Part, Term
-from .series import exponential_weights
-from .splits import LogBeta, odd_by_odd, ratio_of, without
+from .splits import odd_by_odd, ratio_of, without
 
 MAX_TERMS = 20_000
 _THREE_HALVES = fmpq(3, 2)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from ..._numerics.beta_series import LogBeta
 from ..._numerics.precision import to_fmpq
 from ..._numerics.ratio import Gamma, GammaRatio, families
 from ..blocks import Block
@@ -19,14 +20,6 @@ from ..laws import BetaProduct, ExactLaw, Wilks
 from .parts import Form
 
 HALF = fmpq(1, 2)
-
-
-class LogBeta(NamedTuple):
-    """-scale * log Beta(a, b)."""
-
-    a: fmpq
-    b: fmpq
-    scale: fmpq = fmpq(1)
 
 
 class Split(NamedTuple):
