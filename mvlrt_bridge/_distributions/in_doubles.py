@@ -9,11 +9,10 @@ import math
 import sys
 
 import numpy as np
-from flint import arb
 
 from .._numerics.doubles import NARROW
 from .._numerics.interpolation import SHORTEST, Floats, interpolate
-from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, TOLERANCE, UPPER, LogLaw
+from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, TOLERANCE, UPPER, LogLaw, Point
 from .._numerics.precision import to_fmpq, working_precision
 from .._numerics.quantile import quantile
 from . import in_balls
@@ -54,7 +53,7 @@ def log_value(law: LogLaw, exponentiated: bool, kind: int, x: float) -> float:
 def _left_over(x: float, w: float) -> float:
     """-log(x) - w, without the rounding of the log."""
     with working_precision(128):
-        return float(-arb(x).log() - w)
+        return float(Point(to_fmpq(x), exponentiated=True).w() - w)
 
 
 def values(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: bool) -> Floats:

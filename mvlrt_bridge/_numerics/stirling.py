@@ -186,10 +186,10 @@ class DoubleMoment:
 
     def centred(self, h: Complexes, crossing: float) -> tuple[Complexes, float]:
         """As a call, for log M(h) + h drift."""
-        first_pair, first_gap, _, first_gamma = self._cuts
+        first_pair, first_gap, first_divisor, first_gamma = self._cuts
         rows = self._slopes * h + self._offsets
         u = rows[first_pair:first_gap]
-        u /= rows[first_gamma - 2 * len(u) : first_gamma - len(u)]
+        u /= rows[first_divisor : first_divisor + len(u)]
         logs = _log1p_less_linear(rows[:first_gap])
         total = _weighted_sum(self._weights[:first_gap], logs)
         if not self._gammas:

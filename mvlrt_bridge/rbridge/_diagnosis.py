@@ -128,7 +128,7 @@ def _beside_this_python(reticulate: Finding) -> Finding:
         return reticulate
     return reticulate._replace(
         state=f"{reticulate.state} cannot start Python 3.12 or later: upgrade it, or use Python 3.11",
-        remedy=_remedies.shell("Rscript", "-e", 'install.packages("reticulate")'),
+        remedy=_remedies.install_from_cran("reticulate"),
     )
 
 

@@ -73,6 +73,11 @@ def install_r_package(name: str) -> str:
     """The command that installs an R package: from the system's packages if R came from there."""
     if shutil.which("apt-get") and str(r_program()).startswith(("/usr/bin/", "/usr/lib/R/", "/bin/")):
         return f"{_APT} r-cran-{name.lower()}"
+    return install_from_cran(name)
+
+
+def install_from_cran(name: str) -> str:
+    """The command that installs the newest release of an R package."""
     return shell("Rscript", "-e", f'install.packages("{name}")')
 
 
