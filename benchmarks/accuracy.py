@@ -16,7 +16,7 @@ from scipy import optimize
 from tqdm import tqdm
 
 import mvlrt_bridge as mv
-from mvlrt_bridge._analyses.approximations import rao_f
+from mvlrt_bridge._results.approximate_tests import rao_f
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support import sweep

@@ -14,7 +14,6 @@ from ._analyses.means import parallel_profiles as parallel_profiles
 from ._analyses.means import zero_means as zero_means
 from ._analyses.outliers import find_outliers as find_outliers
 from ._analyses.outliers import outliers as outliers
-from ._analyses.result import Result as Result
 from ._data.files import read_table as read_table
 from ._data.summary import Summary as Summary
 from ._data.warnings import DataWarning as DataWarning
@@ -28,4 +27,5 @@ from ._distributions.laws import GeneralizedWilks as GeneralizedWilks
 from ._distributions.laws import Wilks as Wilks
 from ._hypotheses.acronyms import null_distribution as null_distribution
 from ._numerics.errors import AccuracyError as AccuracyError
+from ._results.result import Result as Result
 from ._version import __version__ as __version__

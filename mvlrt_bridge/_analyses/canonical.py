@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._data.gate import read_pair, read_samples
-from .._data.roots import Array, column_norms, divide
 from .._data.table import as_list
+from .._data.triangular import Array, column_norms, divide
 from .._hypotheses import declarations
 from .._hypotheses.determinants import log1p_square
 from .._hypotheses.singularity import singular, within
-from .approximations import rao_f
-from .report import Report, Table, lambda_text, listing, pvalue_text
-from .result import Result
+from .._results.approximate_tests import rao_f
+from .._results.report import Report, ReportTable, comma_list, lambda_text, pvalue_text
+from .._results.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,13 +81,13 @@ class CanonicalResult(Result):
     def _report(self) -> Report:
         report = super()._report()
         first, second = self.variables[: self._split], self.variables[self._split :]
-        report.facts["Variables"] = f"{listing(first, 100)}; against {listing(second, 100)}"
+        report.facts["Variables"] = f"{comma_list(first, 100)}; against {comma_list(second, 100)}"
         rows = [
             [str(s + 1), f"{r:.6f}", lambda_text(test.log_statistic), pvalue_text(test.log10_pvalue)]
             for s, (r, test) in enumerate(zip(self.correlations, self.tests, strict=True))
         ]
         caption = "Step-down tests that this correlation and all later ones are zero"
-        report.tables.append(Table(caption, ["", "Correlation", "Lambda", "p-value"], rows))
+        report.tables.append(ReportTable(caption, ["", "Correlation", "Lambda", "p-value"], rows))
         return report
 
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from .._data.gate import read_complete, read_pair
 from .._data.notices import listing, warn
-from .._data.roots import column_norms
 from .._data.samples import Samples
 from .._data.table import as_list
+from .._data.triangular import column_norms
 from .._hypotheses import declarations as declare
 from .._hypotheses.forms import Structure
+from .._results.result import Result
 from .findings import findings
-from .result import Result
 
 Missing = Literal["drop", "raise"]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from .._data.samples import Samples
 from .._hypotheses.forms import Hypothesis, Linear
-from .approximations import box_chi_square, partial_eta_squared, rao_f
+from .._results.approximate_tests import box_chi_square, partial_eta_squared, rao_f
 
 
 def findings(name: str, hypothesis: Hypothesis, samples: Samples, screen: bool = False) -> dict[str, Any]:

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from .._data.groups import check_row_order
 from .._data.notices import listing
-from .._data.roots import Array, column_norms
 from .._data.table import as_table, is_pandas, numeric_columns
-from .dropout import MonotoneModel
-from .regression import fit, independent_columns, reduce_rows, wilks_test
-from .responses import grain, holes_in, read_responses, require_real, rows_of
-from .result import Result
+from .._data.triangular import Array, column_norms
+from .._models.dropout import MonotoneModel
+from .._models.regression import fit, independent_columns, reduce_rows, wilks_test
+from .._models.responses import grain, holes_in, read_responses, require_real, rows_of
+from .._results.result import Result
 
 # L counts as estimable if it misses by less than this share: it is typed by people, to a few digits at least.
 ESTIMABLE = 1e-8
@@ -78,7 +78,7 @@ def linear_hypothesis(
     columns = list(numeric_columns(table, names).values())
     holes = {name: holes_in(table, name, column) for name, column in zip(names, columns, strict=True)}
     samples = read_responses(y, None, holes, missing)
-    design = np.column_stack(columns)[samples.positions] * np.float64(1)
+    design = np.column_stack(columns)[samples.row_positions] * np.float64(1)
     k, p = len(names), len(samples.variables)
 
     left = _contrasts(

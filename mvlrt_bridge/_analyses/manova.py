@@ -10,16 +10,16 @@ import numpy as np
 
 from .._data.gate import read_samples
 from .._data.notices import listing
-from .._data.roots import Array
+from .._data.triangular import Array
 from .._hypotheses.determinants import wilks_eigenvalues
-from .dropout import MonotoneModel
-from .dropout_result import DropoutResult
-from .manova_table import ManovaTable, TermResult
-from .regression import fit, independent_columns, reduce_rows, wilks_test
-from .responses import grain
+from .._models.dropout import MonotoneModel
+from .._models.regression import fit, independent_columns, reduce_rows, wilks_test
+from .._models.responses import grain
+from .._results.dropout import DropoutResult
+from .._results.manova_table import ManovaTable, TermResult
 
 if TYPE_CHECKING:
-    from .formula import Design, Term
+    from .._models.formula import Design, ModelTerm
 
 SS_TYPES: dict[Any, int] = {1: 1, 2: 2, 3: 3, "1": 1, "2": 2, "3": 3, "I": 1, "II": 2, "III": 3}
 
@@ -66,7 +66,7 @@ def manova(formula: str, data: Any, ss_type: int = 2, *, missing: str = "drop") 
     >>> print(f"{result.statistic:.8f} {result.pvalue:.8f}")
     0.82266283 0.69029725
     """
-    from .formula import read_design
+    from .._models.formula import read_design
 
     if isinstance(ss_type, bool) or not isinstance(ss_type, Hashable) or ss_type not in SS_TYPES:
         raise ValueError(f"ss_type must be 1, 2 or 3, not {ss_type!r}")
@@ -117,7 +117,7 @@ def manova(formula: str, data: Any, ss_type: int = 2, *, missing: str = "drop") 
     return ManovaTable(formula, ss_type, results, levels, design.covariates, notes)
 
 
-def _adjusted_for(term: Term, terms: list[Term], ss_type: int) -> list[Term]:
+def _adjusted_for(term: ModelTerm, terms: list[ModelTerm], ss_type: int) -> list[ModelTerm]:
     if ss_type == 1:
         return terms[: terms.index(term)]
     if ss_type == 2:
@@ -125,7 +125,7 @@ def _adjusted_for(term: Term, terms: list[Term], ss_type: int) -> list[Term]:
     return [other for other in terms if other is not term]
 
 
-def _own_directions(x: Array, term: Term, others: list[Term], full_rank: bool) -> Array:
+def _own_directions(x: Array, term: ModelTerm, others: list[ModelTerm], full_rank: bool) -> Array:
     """An orthonormal basis of what the term's columns add to the others'."""
     columns = [j for each in [*others, term] for j in each.columns]
     if not full_rank:
@@ -179,7 +179,7 @@ def _check_aliasing(design: Design, kept: list[int], ss_type: int) -> list[str]:
     return notes
 
 
-def _cell_codes(design: Design, term: Term) -> tuple[Array, list[list[str]]]:
+def _cell_codes(design: Design, term: ModelTerm) -> tuple[Array, list[list[str]]]:
     """Each row's cell among the term's factors, as a position in their product, and their levels."""
     factors = [design.factors[part] for part in term.parts if part in design.factors]
     levels = [[str(label) for label in factor.labels] for factor in factors]
@@ -188,13 +188,13 @@ def _cell_codes(design: Design, term: Term) -> tuple[Array, list[list[str]]]:
     return np.ravel_multi_index([factor.codes for factor in factors], [len(each) for each in levels]), levels
 
 
-def _empty_cells(design: Design, term: Term) -> list[str]:
+def _empty_cells(design: Design, term: ModelTerm) -> list[str]:
     codes, levels = _cell_codes(design, term)
     seen = set(np.unique(codes).tolist())
     return [":".join(cell) for code, cell in enumerate(product(*levels)) if code not in seen]
 
 
-def _cells(design: Design, term: Term, summarise: bool) -> dict[str, Any]:
+def _cells(design: Design, term: ModelTerm, summarise: bool) -> dict[str, Any]:
     """The groups that a term of factors compares, for its report and its plots."""
     if not term.parts or not set(term.parts) <= set(design.factors):
         return {}
@@ -209,7 +209,7 @@ def _cells(design: Design, term: Term, summarise: bool) -> dict[str, Any]:
     }
 
 
-def _statement(term: Term, others: list[Term]) -> str:
+def _statement(term: ModelTerm, others: list[ModelTerm]) -> str:
     claim = f"{term.label} has no effect on the responses" if term.parts else "the intercepts are zero"
     given = ", ".join(other.label for other in others if other.parts)
     return claim + (f", adjusting for {given}" if given else "")

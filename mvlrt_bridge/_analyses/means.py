@@ -7,13 +7,13 @@ from .._data.gate import read_complete, read_samples
 from .._data.samples import Samples
 from .._hypotheses import declarations as declare
 from .._hypotheses.forms import Linear
+from .._results.pairwise import EqualMeansResult
+from .._results.result import Result
+from .._results.views import one_way_scatter
 from .findings import findings
-from .pairwise import EqualMeansResult
-from .result import Result
-from .views import one_way_scatter
 
 if TYPE_CHECKING:
-    from .dropout_result import DropoutResult
+    from .._results.dropout import DropoutResult
 
 Covariance = Literal["unstructured", "circular", "compound", "spherical"]
 
@@ -85,7 +85,7 @@ def equal_means(
     if missing == "monotone":
         if covariance != "unstructured" or pairwise:
             raise ValueError("missing='monotone' takes neither a covariance pattern nor pairwise comparisons")
-        from .dropout import equal_means_with_dropout
+        from .._models.dropout import equal_means_with_dropout
 
         return equal_means_with_dropout(read_samples(data, groups, variables, "keep", grouped=True))
     samples = read_complete(data, groups, variables, missing, grouped=True)

@@ -11,19 +11,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._data.gate import read_samples
-from .._data.notices import listing as quoted
-from .._data.notices import plain
-from .._data.roots import Array, diagonal
+from .._data.notices import listing, plain
 from .._data.samples import Samples
 from .._data.summary import measure, wrap
 from .._data.table import as_list
+from .._data.triangular import Array, diagonal
 from .._hypotheses import declarations
 from .._hypotheses.singularity import singular, within
-from .approximations import rao_f
-from .report import listing, pvalue_text
-from .responses import grain, rows_of
-from .result import LN10, Result
-from .subsets import smallest_minor
+from .._models.responses import grain, rows_of
+from .._models.subsets import smallest_minor
+from .._results.approximate_tests import rao_f
+from .._results.report import comma_list, pvalue_text
+from .._results.result import LN10, Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,9 +84,9 @@ class OutlierResult(Result):
         return super().to_frame().assign(**own)
 
     def _test_facts(self) -> dict[str, str]:
-        suspects = f"{listing(self.rows, MOST_SUSPECTS)} (positions from 0)"
+        suspects = f"{comma_list(self.rows, MOST_SUSPECTS)} (positions from 0)"
         if self.labels != self.rows:
-            suspects += f", {self._label_word} {listing(self.labels, MOST_SUSPECTS)}"
+            suspects += f", {self._label_word} {comma_list(self.labels, MOST_SUSPECTS)}"
         facts = super()._test_facts()
         if self.subsets == 1:
             return {"Rows tested": suspects, **facts}
@@ -202,13 +201,13 @@ def _places(samples: Samples, rows: Any) -> list[int]:
         else:
             whole = isinstance(row, Integral) or (isinstance(row, float) and row.is_integer())
             if not whole or not 0 <= row < total:
-                raise ValueError(f"there is no row {quoted([row])}: positions run from 0 to {total - 1}")
+                raise ValueError(f"there is no row {listing([row])}: positions run from 0 to {total - 1}")
             position = int(row)
-        place = int(np.searchsorted(samples.positions, position))
-        if place == samples.nobs or samples.positions[place] != position:
-            raise ValueError(f"row {quoted([row])} has a missing value, so it cannot be tested")
+        place = int(np.searchsorted(samples.row_positions, position))
+        if place == samples.nobs or samples.row_positions[place] != position:
+            raise ValueError(f"row {listing([row])} has a missing value, so it cannot be tested")
         if place in places:
-            raise ValueError(f"row {quoted([row])} is named more than once")
+            raise ValueError(f"row {listing([row])} is named more than once")
         places.append(place)
     return places
 
@@ -241,12 +240,12 @@ def _test(samples: Samples, places: list[int], subsets: int) -> OutlierResult:
     parts = np.delete(samples.values, places, axis=0), samples.values[places]
     summaries = [wrap(measure(part, grain(samples)), samples.variables) for part in parts]
     assert samples.rows is not None
-    rows = samples.positions[places].tolist()
+    rows = samples.row_positions[places].tolist()
     try:
         log_statistic = hypothesis.log_statistic(summaries)
     except ValueError as error:
         singular(within(samples.summaries))  # a fault of all the rows is told as such
-        raise ValueError(f"without the row{'s' * (k > 1)} at {quoted(rows)} (from 0), {error}") from None
+        raise ValueError(f"without the row{'s' * (k > 1)} at {listing(rows)} (from 0), {error}") from None
     named = subsets == 1
     return OutlierResult(
         rows=rows,

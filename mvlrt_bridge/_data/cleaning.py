@@ -7,9 +7,9 @@ import numpy as np
 
 from .groups import Factor, factor_of
 from .notices import listing, warn
-from .roots import Array
 from .samples import Rows, Samples
 from .table import Table, as_list, numeric_columns
+from .triangular import Array
 
 MOST_VARIABLES = 20_000
 """A covariance matrix of this many variables fills 3.2 GB."""

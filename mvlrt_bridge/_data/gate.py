@@ -9,7 +9,6 @@ import numpy as np
 from .cleaning import check_width, clean, warn_of_counters
 from .groups import Factor, check_row_order, factorize
 from .notices import listing, warn
-from .roots import Array
 from .samples import Samples
 from .summary import (
     Moments,
@@ -22,7 +21,8 @@ from .summary import (
     select,
     wrap,
 )
-from .table import Table, as_frame_or_array, as_table, is_pandas, numeric_columns, positions
+from .table import Table, as_frame_or_array, as_table, find_columns, is_pandas, numeric_columns
+from .triangular import Array
 
 
 def read_samples(
@@ -161,9 +161,9 @@ def _samples_of_file(data: Any, grouped: bool) -> Any:
 def _choice(names: Any, variables: Any, leading: Any) -> list[int]:
     """The positions of the chosen variables, where all are numbers."""
     if variables is None:
-        first = positions(leading, names)
+        first = find_columns(leading, names)
         chosen = first + [j for j in range(len(names)) if j not in first]
-    elif not (chosen := positions(variables, names)):
+    elif not (chosen := find_columns(variables, names)):
         raise ValueError("variables is empty: choose at least one column")
     check_width(len(chosen))
     return chosen

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .notices import listing, plain, warn
-from .roots import Array
-from .table import Table, is_pandas, positions
+from .table import Table, find_columns, is_pandas
+from .triangular import Array
 
 # Up to this many labels are sorted in less time than pandas takes to start.
 _FEW = 500
@@ -32,7 +32,7 @@ def factor_of(groups: Any, table: Table) -> Factor:
     if isinstance(groups, str) or not hasattr(groups, "__len__") or _names_column(groups, table):
         if groups not in table.names and groups in getattr(table.index, "names", ()):
             return factorize(table.index.get_level_values(groups), len(table.index))._replace(name=groups)
-        (j,) = positions([groups], table.names)
+        (j,) = find_columns([groups], table.names)
         return factorize(table.columns[j], len(table.index))._replace(name=table.names[j], columns=(j,))
     if is_pandas(groups):
         check_row_order("groups", groups.index, table.index)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .notices import listing
-from .roots import CHUNK, Array, batch_slices
 from .summary import Moments, Summary, grain_of, measure, merge, wrap
+from .triangular import CHUNK, Array, batch_slices
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Rows:
 
 @dataclass(frozen=True)
 class Samples:
-    """Clean data in groups. `values`, `codes`, `positions` and `row_labels` exist only for a table."""
+    """Clean data in groups. `values`, `codes`, `row_positions` and `row_labels` exist only for a table."""
 
     variables: tuple[Hashable, ...]
     labels: tuple[Hashable, ...]
@@ -100,7 +100,7 @@ class Samples:
         return self._rows.codes
 
     @property
-    def positions(self) -> Array:
+    def row_positions(self) -> Array:
         """Where the kept rows stood in the data, from 0."""
         return np.arange(self.nobs) if self._rows.kept is None else self._rows.kept
 
@@ -108,7 +108,7 @@ class Samples:
     def row_labels(self) -> list[Hashable]:
         """The kept rows' labels in a frame's index; for an array, their positions."""
         index = self._rows.index
-        return list(self.positions.tolist() if isinstance(index, range) else index[self.positions])
+        return list(self.row_positions.tolist() if isinstance(index, range) else index[self.row_positions])
 
     @cached_property
     def summaries(self) -> list[Summary]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, SupportsInt, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .roots import (
+from .triangular import (
     Array,
     batch_last,
     batch_slices,

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, SupportsComplex, cast
 import numpy as np
 
 from .notices import listing, plain, warn
-from .roots import Array
+from .triangular import Array
 
 
 class Table(NamedTuple):
@@ -86,7 +86,7 @@ def as_list(keys: Any) -> list[Any]:
     return list(keys) if isinstance(keys, Iterable) and not isinstance(keys, str | bytes) else [keys]
 
 
-def positions(keys: Any, names: Sequence[Hashable]) -> list[int]:
+def find_columns(keys: Any, names: Sequence[Hashable]) -> list[int]:
     """Where these columns are. A key is a name or, where no column has an integer name, a position from 0."""
     places, counts = {name: j for j, name in enumerate(names)}, Counter(names)
     by_position = not any(isinstance(name, Integral) for name in names)
@@ -121,7 +121,7 @@ def numeric_columns(table: Table, variables: Any, apart: Sequence[int] = ()) -> 
             )
             raise ValueError(f"there is no numeric column to test: of the columns, {seen}")
         return found
-    chosen = positions(variables, table.names)
+    chosen = find_columns(variables, table.names)
     if not chosen:
         raise ValueError("variables is empty: choose at least one column")
     found = {}

@@ -8,10 +8,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from .._data.notices import listing
-from .._data.roots import Array
 from .._data.summary import whole_number
+from .._data.triangular import Array
 from . import patterns, squares
-from .forms import Homogeneity, Hypothesis, Linear, Product, Samples, Structure
+from .forms import Homogeneity, Hypothesis, Linear, Product, Structure, Summaries
 from .patterns import Pattern, circular, exchangeable, independent, spherical, unstructured
 from .singularity import Scatter, within
 
@@ -51,7 +51,7 @@ def zero_coefficients(n: int, ps: int, q: int, qs: int) -> Linear:
     n, ps, q, qs = size("n", n), size("ps", ps), size("q", q), size("qs", qs)
     _at_most("qs", qs, "q", q)
 
-    def roots(samples: Samples) -> tuple[Array, Scatter]:
+    def roots(samples: Summaries) -> tuple[Array, Scatter]:
         return squares.regression(
             squares.about_zero(samples), range(q, q + ps), range(q - qs, q), range(q - qs)
         )
@@ -66,7 +66,7 @@ def no_added_association(p22: int, n: int, p1: int, p2: int) -> Linear:
     _at_most("p22", p22, "p2", p2)
     p = p1 + p2
 
-    def roots(samples: Samples) -> tuple[Array, Scatter]:
+    def roots(samples: Summaries) -> tuple[Array, Scatter]:
         return squares.regression(within(samples), range(p1), range(p - p22, p), range(p1, p - p22))
 
     words = "the chosen variables of the second set add nothing to what its others say of the first set"
@@ -100,7 +100,7 @@ def independence(n: int, pk: Sequence[int], given: int = 0) -> Linear | Structur
         pattern = independent([unstructured(m) for m in pk])
         return Structure(words, n, p, 1, pattern, f, lambda samples: squares.residual(within(samples), given))
 
-    def roots(samples: Samples) -> tuple[Array, Scatter]:
+    def roots(samples: Summaries) -> tuple[Array, Scatter]:
         return squares.regression(within(samples), range(p - pk[1], p), range(given, p - pk[1]), range(given))
 
     # With two sets the same blocks are Wilks': one set is regressed on the other.

@@ -6,7 +6,7 @@ Every function takes leading batch axes.
 
 import numpy as np
 
-from .._data.roots import Array, column_norms, diagonal, divide, many_small
+from .._data.triangular import Array, column_norms, diagonal, divide, many_small
 
 
 def wilks_eigenvalues(hypothesis: Array, error: Array) -> Array:

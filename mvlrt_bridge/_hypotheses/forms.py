@@ -14,15 +14,15 @@ from typing import Any
 import numpy as np
 
 from .._data.notices import plain, warn
-from .._data.roots import Array, column_norms, divide, root_of_sum, triangular_root
 from .._data.summary import Summary, moments_of
+from .._data.triangular import Array, column_norms, divide, root_of_sum, triangular_root
 from .._distributions.base import Distribution
 from .._distributions.blocks import Block, block_law
 from .determinants import log_determinant, log_wilks, stein_loss
-from .patterns import Part, Pattern
+from .patterns import Pattern, PatternBlock
 from .singularity import Scatter, constant, singular, tolerance, within
 
-Samples = Sequence[Summary]
+Summaries = Sequence[Summary]
 
 # Beyond this -log Lambda, a plain difference of log determinants has lost no relative accuracy.
 _FAR = 10.0
@@ -48,14 +48,14 @@ class Hypothesis(ABC):
         """The blocks below the line."""
 
     @abstractmethod
-    def evaluate(self, samples: Samples) -> tuple[Array, Array]:
+    def evaluate(self, samples: Summaries) -> tuple[Array, Array]:
         """log Lambda, and which members of a batch are singular. Without a batch, singular data raise."""
 
     def law(self, complex: bool = False) -> Distribution:
         """The null distribution of Lambda."""
         return block_law(self.alternative, self.null, complex=complex)
 
-    def log_statistic(self, samples: Samples, screen: bool = False) -> Any:
+    def log_statistic(self, samples: Summaries, screen: bool = False) -> Any:
         """log Lambda: a float or, for a batch, an array that has NaN for its singular members.
 
         A patterned covariance, or one of contrasts, can be regular although a variable is constant or the
@@ -76,7 +76,7 @@ class Hypothesis(ABC):
             )
         return np.where(bad, np.nan, logs)
 
-    def _check_sizes(self, samples: Samples) -> None:
+    def _check_sizes(self, samples: Summaries) -> None:
         widths = {moments_of(sample).origin.shape[-1] for sample in samples}
         rows = sum(sample.nobs for sample in samples)
         if (rows, widths, len(samples)) != (self.n, {self.p}, self.q):
@@ -85,12 +85,12 @@ class Hypothesis(ABC):
                 f"but the data have {rows} rows of {sorted(widths)} in {len(samples)}"
             )
 
-    def _screen(self, samples: Samples) -> Array:
+    def _screen(self, samples: Summaries) -> Array:
         scatter = within(samples)
         return singular(scatter, quiet=True) if self.n - self.q >= self.p else constant(scatter)
 
 
-def _pieces(rows: Array, part: Part, span: slice) -> Array:
+def _pieces(rows: Array, part: PatternBlock, span: slice) -> Array:
     """A part's k pieces, one above another: a root of its pooled sums of squares."""
     return rows[..., span].reshape(*rows.shape[:-2], -1, part.m)
 
@@ -106,7 +106,7 @@ class Linear(Hypothesis):
     pattern: Pattern
     h: int
     e: int
-    roots: Callable[[Samples], tuple[Array, Scatter]]
+    roots: Callable[[Summaries], tuple[Array, Scatter]]
     """From the samples to a root of H, and E."""
     skip: int = 0
     """How many of the largest eigenvalues of E^-1 H are left out of Lambda."""
@@ -128,7 +128,7 @@ class Linear(Hypothesis):
         """Whether the covariance is unstructured, so that the law is W(pattern.width, h, e)."""
         return not self.pattern.rotates and self.pattern.parts[0].m == self.pattern.width
 
-    def evaluate(self, samples: Samples) -> tuple[Array, Array]:
+    def evaluate(self, samples: Summaries) -> tuple[Array, Array]:
         return self.compare(*self.roots(samples))
 
     def compare(self, hypothesis: Array, error: Scatter) -> tuple[Array, Array]:
@@ -169,7 +169,7 @@ class Structure(Hypothesis):
 
     pattern: Pattern
     f: int
-    scatter: Callable[[Samples], Scatter] = within
+    scatter: Callable[[Summaries], Scatter] = within
     mean_weight: Callable[[int, int], float] = _rows_in_the_mean
     """The multiple of a squared mean that joins the sums of squares, given n and the part's k."""
 
@@ -184,7 +184,7 @@ class Structure(Hypothesis):
     def null(self) -> list[Block]:
         return [Block(m, k, k * (self.f + zero_mean)) for m, k, zero_mean in self.pattern.parts]
 
-    def evaluate(self, samples: Samples) -> tuple[Array, Array]:
+    def evaluate(self, samples: Summaries) -> tuple[Array, Array]:
         scatter, rotate = self.scatter(samples), self.pattern.rotate
         bad = singular(scatter)
         root = triangular_root(rotate(scatter.root)) if self.pattern.rotates else scatter.root
@@ -237,7 +237,7 @@ class Homogeneity(Hypothesis):
     def null(self) -> list[Block]:
         return [Block(self.p, 1, self.n - self.q)]
 
-    def evaluate(self, samples: Samples) -> tuple[Array, Array]:
+    def evaluate(self, samples: Summaries) -> tuple[Array, Array]:
         pooled = root_of_sum(moments_of(sample).root for sample in samples)
         logs, bad = np.zeros(pooled.shape[:-2]), np.zeros(pooled.shape[:-2], dtype=bool)
         for label, sample in zip(self.labels, samples, strict=True):
@@ -262,11 +262,11 @@ class Product(Hypothesis):
     def null(self) -> list[Block]:
         return [block for factor in self.factors for block in factor.null]
 
-    def evaluate(self, samples: Samples) -> tuple[Array, Array]:
+    def evaluate(self, samples: Summaries) -> tuple[Array, Array]:
         each = [factor.evaluate([sample]) for factor, sample in zip(self.factors, samples, strict=True)]
         return np.sum([logs for logs, _ in each], axis=0), np.any([bad for _, bad in each], axis=0)
 
-    def _check_sizes(self, samples: Samples) -> None:
+    def _check_sizes(self, samples: Summaries) -> None:
         if len(samples) != self.q:
             raise ValueError(f"the hypothesis is for {self.q} samples, but the data have {len(samples)}")
         for factor, sample in zip(self.factors, samples, strict=True):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.roots import Array
+from .._data.triangular import Array
 
 
-class Part(NamedTuple):
+class PatternBlock(NamedTuple):
     """k neighbouring pieces of m rotated coordinates each, independent and with one m x m covariance."""
 
     m: int
@@ -24,7 +24,7 @@ def _unchanged(rows: Array) -> Array:
 class Pattern(NamedTuple):
     """`rotate` maps rows of variables to orthonormal coordinates, which `parts` share out in order."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[PatternBlock, ...]
     rotate: Callable[[Array], Array] = _unchanged
 
     @property
@@ -37,7 +37,7 @@ class Pattern(NamedTuple):
         """Whether the coordinates differ from the variables."""
         return self.rotate is not _unchanged
 
-    def spans(self) -> list[tuple[Part, slice]]:
+    def spans(self) -> list[tuple[PatternBlock, slice]]:
         """Each part, with its coordinates."""
         ends = np.cumsum([part.m * part.k for part in self.parts]).tolist()
         return [(part, slice(end - part.m * part.k, end)) for part, end in zip(self.parts, ends, strict=True)]
@@ -76,22 +76,24 @@ def _sums_and_differences(rows: Array) -> Array:
 
 def unstructured(p: int) -> Pattern:
     """Any covariance matrix."""
-    return Pattern((Part(p),))
+    return Pattern((PatternBlock(p),))
 
 
 def spherical(p: int) -> Pattern:
     """Equal variances, no correlation."""
-    return Pattern((Part(1, p),))
+    return Pattern((PatternBlock(1, p),))
 
 
 def compound(p: int) -> Pattern:
     """Equal variances, equal correlations: coordinate 0, then the other p - 1."""
-    return Pattern((Part(1), Part(1, p - 1))[:p], hartley)
+    return Pattern((PatternBlock(1), PatternBlock(1, p - 1))[:p], hartley)
 
 
 def circular(p: int) -> Pattern:
     """Covariances that depend on the distance round a circle: coordinate 0, the pairs, p/2 if p is even."""
-    return Pattern((Part(1), *[Part(1, 2)] * ((p - 1) // 2), *[Part(1)] * (1 - p % 2)), hartley)
+    return Pattern(
+        (PatternBlock(1), *[PatternBlock(1, 2)] * ((p - 1) // 2), *[PatternBlock(1)] * (1 - p % 2)), hartley
+    )
 
 
 def exchangeable(each: Pattern) -> Pattern:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.notices import listing, warn
-from .._data.roots import Array, column_norms, diagonal, divide, root_of_sum, triangular_root
 from .._data.summary import EPSILON, Summary, common_variables, moments_of
+from .._data.triangular import Array, column_norms, diagonal, divide, root_of_sum, triangular_root
 
 # What is left of a column, once the others are removed, counts as nothing if it is within this many times
 # the rounding error of a double. Spreadsheets save 15 digits, which is 23 times that error.

@@ -4,33 +4,33 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._data.roots import Array, column_norms, triangular_root
 from .._data.summary import Summary, between_root, moments_of
+from .._data.triangular import Array, column_norms, triangular_root
 from .patterns import helmert
 from .singularity import Scatter, singular, within
 
-Samples = Sequence[Summary]
+Summaries = Sequence[Summary]
 
 
-def between_groups(samples: Samples) -> tuple[Array, Scatter]:
+def between_groups(samples: Summaries) -> tuple[Array, Scatter]:
     """H = sum n_i (m_i - m)* (m_i - m), and E within groups."""
     return between_root([moments_of(sample) for sample in samples]), within(samples)
 
 
-def from_zero(samples: Samples) -> tuple[Array, Scatter]:
+def from_zero(samples: Summaries) -> tuple[Array, Scatter]:
     """H = sum n_i m_i* m_i, and E within groups."""
     rows = [np.sqrt(sample.nobs) * moments_of(sample).mean for sample in samples]
     return np.stack(rows, axis=-2), within(samples)
 
 
-def between_profiles(samples: Samples) -> tuple[Array, Scatter]:
+def between_profiles(samples: Summaries) -> tuple[Array, Scatter]:
     """`between_groups` for the p - 1 contrasts between the variables."""
     hypothesis, error = between_groups(samples)
     order = _smallest_first(error)
     return helmert(hypothesis[..., order]), _contrasts(error, order)
 
 
-def within_contrasts(samples: Samples) -> Scatter:
+def within_contrasts(samples: Summaries) -> Scatter:
     """E within groups, for p - 1 orthonormal contrasts between the variables."""
     error = within(samples)
     return _contrasts(error, _smallest_first(error))
@@ -51,7 +51,7 @@ def _contrasts(error: Scatter, order: Array) -> Scatter:
     )
 
 
-def suspects_apart(samples: Samples) -> tuple[Array, Scatter]:
+def suspects_apart(samples: Summaries) -> tuple[Array, Scatter]:
     """For the other rows and the suspects: E is that of the others, and H is all that the suspects add."""
     others, suspects = (moments_of(sample) for sample in samples)
     hypothesis = np.concatenate([suspects.root, between_root([others, suspects])], axis=-2)
@@ -78,7 +78,7 @@ def residual(scatter: Scatter, given: int) -> Scatter:
     )
 
 
-def about_zero(samples: Samples) -> Scatter:
+def about_zero(samples: Summaries) -> Scatter:
     """The sums of squares of one sample about zero."""
     centred = within(samples)
     rows = np.concatenate([from_zero(samples)[0], centred.root], axis=-2)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._analyses import canonical, covariances, linear, means, outliers
 from .._data.files import read_table
-from ..egig._answers import positions
+from ..egig._answers import r_indices
 from .htest import htest
 
 TESTS: dict[str, Any] = {
@@ -52,7 +52,7 @@ def _chosen(keys: Any, count: int, what: str) -> list[Any]:
         if len(keys) != count:
             raise ValueError(f"{what} has {len(keys)} True or False values, where {count} are needed")
         return [k for k, key in enumerate(keys) if key]
-    return [position - 1 for position in positions(keys, count, what)]
+    return [position - 1 for position in r_indices(keys, count, what)]
 
 
 def _columns(keys: Any, frame: pd.DataFrame, what: str) -> list[Any]:

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from .._analyses import manova as analysis
-from .._analyses.report import Report, Table
+from .._results.report import Report, ReportTable
 from .htest import htest, report_lines
 from .values import Matrix
 
@@ -20,7 +20,7 @@ def _renamed(value: Any, rename: Callable[[str], str]) -> Any:
     """`value` with every text in it renamed."""
     if isinstance(value, str):
         return rename(value)
-    if isinstance(value, Report | Table):
+    if isinstance(value, Report | ReportTable):
         return replace(value, **_renamed(vars(value), rename))
     if isinstance(value, Mapping):
         return {_renamed(key, rename): _renamed(item, rename) for key, item in value.items()}

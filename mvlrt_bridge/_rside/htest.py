@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from .._analyses.outliers import OutlierResult
-from .._analyses.report import Report
-from .._analyses.result import Result
 from .._distributions.laws import Wilks
 from .._numerics.precision import bits_for
 from .._plots.density import POINTS, TAIL
+from .._results.report import Report
+from .._results.result import Result
 from .values import Handle, Matrix, Precise
 
 # Python's names that an htest has its own for.

@@ -9,7 +9,7 @@ from ..egig._function import Arguments, Function
 from ..egig._numbers import switch
 from ..egig._on_data import _values
 from ..egig._reading import read_one, read_samples
-from ..egig._tables import load
+from ..egig._sources import load
 from .values import Matrix
 
 if TYPE_CHECKING:

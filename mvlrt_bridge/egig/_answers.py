@@ -167,10 +167,10 @@ def is_sequence(value: object) -> bool:
     return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
 
 
-def positions(value: object, count: int, what: str) -> list[int]:
+def r_indices(value: object, count: int, what: str) -> list[int]:
     """Positions from 1 among `count` things. As in R, negative numbers say which to leave out.
 
-    >>> positions("-2", 4, "variables")
+    >>> r_indices("-2", 4, "variables")
     [1, 3, 4]
     """
     chosen = integers(value, what, count)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from .._hypotheses.acronyms import Acronym
-from ._answers import integers, positions
+from ._answers import integers, r_indices
 from ._curves import Curve, plot_function, trace
 from ._function import Arguments, Function, Kind, Parameter
 from ._numbers import count, digits_for, evaluate
@@ -137,7 +137,7 @@ def _plot(prefix: str, acronym: Acronym) -> Function:
 
     def curve(arguments: Arguments) -> Curve:
         if "droplist" in arguments:
-            dropped = positions(arguments["droplist"], count(arguments["p2"], "p2", 1), "droplist")
+            dropped = r_indices(arguments["droplist"], count(arguments["p2"], "p2", 1), "droplist")
             arguments = arguments | {"p22": len(dropped)}
         sizes = {name: arguments[name] for name in acronym.arguments}
         law = _law(acronym, sizes.values())

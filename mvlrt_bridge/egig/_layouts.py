@@ -13,12 +13,12 @@ from .._data.samples import Samples
 from .._data.summary import Summary, select
 from .._hypotheses.acronyms import ACRONYMS, Acronym
 from . import _reading
-from ._answers import integers, positions
+from ._answers import integers, r_indices
 from ._dialogue import Dialogue
 from ._function import Arguments
 from ._matrices import canonical_form
 from ._numbers import count
-from ._tables import stack
+from ._sources import stack
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 Arranged = tuple[tuple[Any, ...], list[Summary]]
 
 
-class Layout(NamedTuple):
+class DataArguments(NamedTuple):
     """The arguments of some PvalData functions, their reading, and the words for it."""
 
     arguments: str
@@ -99,7 +99,7 @@ def _sets(acronym: Acronym, dialogue: Dialogue, arguments: Arguments) -> Arrange
 
 def _outliers(acronym: Acronym, dialogue: Dialogue, arguments: Arguments) -> Arranged:
     table = _reading.read_one(dialogue, arguments)
-    named = np.array(positions(arguments["kv"], len(table), "kv")) - 1
+    named = np.array(r_indices(arguments["kv"], len(table), "kv")) - 1
     if len(named) == len(table):
         raise ValueError(f"kv names all {len(table)} rows, and leaves none to compare them with")
     if (incomplete := table.iloc[named].isna().any(axis=1).to_numpy()).any():
@@ -157,7 +157,7 @@ def _two_sets(acronym: Acronym, dialogue: Dialogue, arguments: Arguments) -> Arr
 
 def _nested(acronym: Acronym, dialogue: Dialogue, arguments: Arguments) -> Arranged:
     (n, p1, p2), (summary,) = _two_sets(acronym, dialogue, arguments)
-    tested = [p1 + j - 1 for j in positions(arguments["droplist"], p2, "droplist")]
+    tested = [p1 + j - 1 for j in r_indices(arguments["droplist"], p2, "droplist")]
     others = [j for j in range(p1 + p2) if j not in tested]
     return (len(tested), n, p1, p2), [select(summary, others + tested)]
 
@@ -193,33 +193,40 @@ _TWO_WORDS = "The two sets are two files, or the first nv columns of one file an
 _SET_WORDS = "The columns are the sets, one after another, with the sizes in pk."
 
 # By the start of an acronym; the first that fits counts.
-_LAYOUTS: Sequence[tuple[tuple[str, ...], Layout]] = (
-    (("EqMeanVec", "NullMeanVec", "ProfPar"), Layout(_SEVERAL, _groups, _SAMPLE_WORDS)),
+_LAYOUTS: Sequence[tuple[tuple[str, ...], DataArguments]] = (
+    (("EqMeanVec", "NullMeanVec", "ProfPar"), DataArguments(_SEVERAL, _groups, _SAMPLE_WORDS)),
     (
         ("CircS", "CircMeans"),
-        Layout(
+        DataArguments(
             _SEVERAL, _separate_samples, _SAMPLE_WORDS + " Those of a list may differ in their variables."
         ),
     ),
-    (("Circ",), Layout(_ONE, _one_sample, "The columns are the variables, in their order round the circle.")),
-    (("BSSph",), Layout(_ONE, _pairs, "The columns are the pairs, one after another.")),
-    (("IndCircSph",), Layout(_ONE, _with_pair, "The last two columns are the spherical pair.")),
-    (("IndCircMeans",), Layout(_ONE.replace("file", "file pk"), _sets, _SET_WORDS)),
-    (("Ind2Rp", "Ind2Cp"), Layout("droplist file1 file2 nv " + _TWO, _nested, _TWO_WORDS, True)),
-    (("Ind2Rs", "Ind2Cs"), Layout("s file1 file2 nv " + _TWO, _after_s, _TWO_WORDS, True)),
-    (("Ind2",), Layout("file1 file2 nv " + _TWO, _two_sets, _TWO_WORDS, True)),
-    (("Ind",), Layout("file pk index1 index2 prec pd transp" + _PICK, _sets, _SET_WORDS, True)),
+    (
+        ("Circ",),
+        DataArguments(_ONE, _one_sample, "The columns are the variables, in their order round the circle."),
+    ),
+    (("BSSph",), DataArguments(_ONE, _pairs, "The columns are the pairs, one after another.")),
+    (("IndCircSph",), DataArguments(_ONE, _with_pair, "The last two columns are the spherical pair.")),
+    (("IndCircMeans",), DataArguments(_ONE.replace("file", "file pk"), _sets, _SET_WORDS)),
+    (("Ind2Rp", "Ind2Cp"), DataArguments("droplist file1 file2 nv " + _TWO, _nested, _TWO_WORDS, True)),
+    (("Ind2Rs", "Ind2Cs"), DataArguments("s file1 file2 nv " + _TWO, _after_s, _TWO_WORDS, True)),
+    (("Ind2",), DataArguments("file1 file2 nv " + _TWO, _two_sets, _TWO_WORDS, True)),
+    (("Ind",), DataArguments("file pk index1 index2 prec pd transp" + _PICK, _sets, _SET_WORDS, True)),
     (
         ("Out",),
-        Layout("file kv index1 index2 prec pd transp" + _PICK, _outliers, "The data are one sample.", True),
+        DataArguments(
+            "file kv index1 index2 prec pd transp" + _PICK, _outliers, "The data are one sample.", True
+        ),
     ),
     (
         ("Sym", "CompSym"),
-        Layout("file1 file2 " + _TWO, _equal_sets, "The two sets are two files, or the halves of one.", True),
+        DataArguments(
+            "file1 file2 " + _TWO, _equal_sets, "The two sets are two files, or the halves of one.", True
+        ),
     ),
     (
         ("MatEV",),
-        Layout(
+        DataArguments(
             "datafile vec test prec pd group sizes variables M C D B",
             _regression,
             "mu has a row for each variable and a column for each sample or regressor. The samples are the "
@@ -231,6 +238,6 @@ _LAYOUTS: Sequence[tuple[tuple[str, ...], Layout]] = (
 )
 
 
-def layout_of(acronym: Acronym) -> Layout:
+def layout_of(acronym: Acronym) -> DataArguments:
     """The layout of an acronym's PvalData function."""
     return next(layout for starts, layout in _LAYOUTS if acronym.name.startswith(starts))

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._data.roots import Array
 from .._data.samples import Samples
 from .._data.summary import Summary
+from .._data.triangular import Array
 from ._answers import integers
 from ._dialogue import Dialogue, MissingAnswerError
 from ._function import Arguments
 from ._numbers import count
 from ._reading import split
-from ._tables import column_positions, load, measurements, stack
+from ._sources import column_positions, load, measurements, stack
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -121,7 +121,7 @@ def canonical_form(
     if chosen := arguments["variables"] is not None:
         table = table.iloc[:, [j - 1 for j in column_positions(table, arguments["variables"], "variables")]]
     samples = check(measurements(table, chosen))
-    design = design[samples.positions]
+    design = design[samples.row_positions]
     c, d = _contrasts(dialogue, arguments, len(samples.variables), design)
     c, b = _independent_rows(c, _target(dialogue, arguments, (len(c), d.shape[1])), "C")
     # With Theta = (C mu)' the hypothesis is L Theta = R. Less one solution of that, it is L Theta = 0.

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from .._data.groups import check_row_order
 from .._data.table import is_pandas, is_path
-from ._answers import integers, is_sequence, positions, shorten
+from ._answers import integers, is_sequence, r_indices, shorten
 from ._dialogue import Dialogue, MissingAnswerError
 from ._function import Arguments
 from ._numbers import switch
-from ._tables import (
+from ._sources import (
     check_widths,
     column_positions,
     load,
@@ -49,7 +49,7 @@ def _choose(dialogue: Dialogue, given: Any, count: int, keyword: str, where: str
     if given is _ASK:
         noun = "rows" if keyword == "observations" else keyword
         given = dialogue.ask(f"Which {noun}{where} stay (from 1 to {count})?", f"{keyword}=")
-    chosen = list(range(1, count + 1)) if _is_all(given) else positions(given, count, keyword + where)
+    chosen = list(range(1, count + 1)) if _is_all(given) else r_indices(given, count, keyword + where)
     dialogue.record(*chosen)
     return chosen
 
@@ -201,7 +201,7 @@ def _join(dialogue: Dialogue, blocks: list[DataFrame], samples: Any) -> DataFram
     """One table from the blocks that `samples` picks."""
     if len(blocks) == 1:
         if samples is not None and not _is_all(samples):
-            positions(samples, 1, "samples")
+            r_indices(samples, 1, "samples")
         return blocks[0]
     if samples is None:
         question = f"The data hold {len(blocks)} samples: join them all (1), or pick some (2)?"

@@ -24,8 +24,8 @@ from ..egig._outcome import FAULTS
 from ._cases import READ_DIGITS
 from ._digits import AGREED, AGREED_IN_DOUBLES, agreement, context, text
 from ._oracles import BetaPower, Engine, GammaSum, Law, circular_ratio, determinant_ratio, fit
+from ._sample_files import is_plain_file
 from ._sides import IN_DOUBLES, Ours, our_side
-from ._tables import is_plain_file
 
 # x ** (1/p) is rounded before pbeta, whose slope in the tails magnifies that by a few hundred.
 PBETA_DIGITS = 12

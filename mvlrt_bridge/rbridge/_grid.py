@@ -9,8 +9,8 @@ from typing import Any
 from .._distributions.laws import EGIG, GIG
 from .._hypotheses.acronyms import ACRONYMS, Acronym
 from ._cases import Case
+from ._sample_files import as_text
 from ._sides import IN_DOUBLES
-from ._tables import as_text
 
 SEED = 2024
 

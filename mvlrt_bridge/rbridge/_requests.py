@@ -12,7 +12,7 @@ from typing import Any
 from .._data.files import locate
 from ..egig._answers import integers, is_sequence, yes_or_no
 from ..egig._dialogue import MissingAnswerError
-from . import _tables, _values
+from . import _sample_files, _values
 
 FILE_ARGUMENTS = frozenset({"file", "file1", "file2", "filename", "datafile"})
 # Where the workspace takes an mpfr as well as a double. A string there is an exact number, as in egig.
@@ -35,7 +35,7 @@ class Request:
 
     def _encoded(self, label: str, value: Any, folder: Path) -> tuple[Any, ...]:
         if label in FILE_ARGUMENTS and not (isinstance(value, str) and value == ""):
-            value = str(_tables.as_file(value, folder / f"{label}.dat").absolute())
+            value = str(_sample_files.as_file(value, folder / f"{label}.dat").absolute())
         elif label == "fun":
             name = getattr(value, "__name__", value)
             if not isinstance(name, str) or name not in self.functions:

@@ -9,7 +9,7 @@ from support.shell import answer, run, saved
 
 from mvlrt_bridge import read_table
 from mvlrt_bridge._cli.source import Source
-from mvlrt_bridge._data.files import formats, streaming, tables
+from mvlrt_bridge._data.files import chunks, formats, streaming
 
 N = 1300
 
@@ -28,7 +28,7 @@ def with_cells(column, rows, value, frame=None):
 
 
 def in_batches(monkeypatch):
-    monkeypatch.setattr(tables, "CHUNK_CELLS", 700)
+    monkeypatch.setattr(chunks, "CHUNK_CELLS", 700)
     monkeypatch.setattr(formats, "CHUNK_CELLS", 700)
     monkeypatch.setattr(streaming, "BATCH_CELLS", 1500)
     monkeypatch.setattr(Source, "rows", None)  # the whole table is never asked for

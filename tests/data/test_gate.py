@@ -23,7 +23,7 @@ def test_what_is_kept_of_a_frame():
         samples = read_samples(frame, "g")
     assert samples.values.tolist() == [[1, 5], [2, 7], [4, 9]]
     assert (samples.variables, samples.group_sizes, samples.dropped) == (("x", "y"), {"a": 1, "b": 2}, 1)
-    assert (samples.codes.tolist(), samples.positions.tolist()) == ([1, 0, 1], [0, 1, 3])
+    assert (samples.codes.tolist(), samples.row_positions.tolist()) == ([1, 0, 1], [0, 1, 3])
     assert samples.row_labels == ["p", "q", "s"]
     assert read_samples(frame, "g", missing="keep").nobs == 4
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mvlrt_bridge import egig
-from mvlrt_bridge.egig._answers import MAX_NUMBERS, integers, positions, yes_or_no
+from mvlrt_bridge.egig._answers import MAX_NUMBERS, integers, r_indices, yes_or_no
 from mvlrt_bridge.egig._catalogue import script
 from mvlrt_bridge.egig._dialogue import console
 
@@ -216,7 +216,7 @@ PIECES = [*"c(),:- =.eL0129", "seq(", "rep(", "c(", "by=", "1e4", "1e99", "٣", 
 def test_any_text_gives_a_result_or_a_clear_error(text):
     for parse, is_sound in (
         (lambda: integers(text, "rows"), lambda r: 0 < len(r) <= 2 * MAX_NUMBERS and type(r[0]) is int),
-        (lambda: positions(text, 30, "rows"), lambda r: 0 < len(r) == len(set(r) & set(range(1, 31)))),
+        (lambda: r_indices(text, 30, "rows"), lambda r: 0 < len(r) == len(set(r) & set(range(1, 31)))),
         (lambda: yes_or_no(text, "rows"), lambda r: type(r) is bool),
     ):
         try:

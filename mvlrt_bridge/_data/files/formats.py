@@ -16,10 +16,10 @@ import numpy as np
 import pandas as pd
 
 from .cells import is_number, tidy
+from .chunks import CHUNK_CELLS, Chunk, grid_chunks
 from .header import column_names
 from .layout import Grid
 from .options import ReadOptions, advice
-from .tables import CHUNK_CELLS, Chunk, grid_chunks
 
 Progress = Callable[[float], None]
 

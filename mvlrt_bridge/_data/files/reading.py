@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .chunks import Chunk, grid_chunks
 from .formats import Progress, find_format
 from .header import column_names
 from .options import ReadOptions
 from .paths import locate
-from .tables import Chunk, grid_chunks
 from .text import text_grid
 
 _DECOMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}

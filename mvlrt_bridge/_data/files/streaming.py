@@ -14,10 +14,10 @@ from ..groups import factorize
 from ..notices import listing, warn
 from ..samples import Samples
 from ..summary import Summary
-from ..table import as_table, numeric_columns, positions
+from ..table import as_table, find_columns, numeric_columns
 from ..warnings import DataWarning
+from .chunks import Chunk
 from .reading import join, sample_column
-from .tables import Chunk
 
 # 8 MB of doubles. Each group costs a fixed time in each batch, so a batch is longer than a chunk.
 BATCH_CELLS = 1_000_000
@@ -139,7 +139,7 @@ def _finish(tally: _Tally, missing: str, asked: bool) -> Samples:
     if empty:
         raise ValueError(f"column {listing(empty[:1])} has only missing values; leave it out with variables=")
     if asked and tally.group == tally.block_column and tally.blocks == 1:
-        positions(tally.group, [name for name in tally.columns if name != tally.group])  # refuses it
+        find_columns(tally.group, [name for name in tally.columns if name != tally.group])  # refuses it
     if tally.group is None and tally.blocks > 1:
         warn(
             f"the file's {tally.blocks} samples are pooled into one; where a test takes groups, pass "

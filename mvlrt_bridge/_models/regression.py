@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._data.notices import listing, warn
-from .._data.roots import CHUNK, Array, column_norms, divide, triangular_root
 from .._data.summary import EPSILON, measure, merge
+from .._data.triangular import CHUNK, Array, column_norms, divide, triangular_root
 from .._distributions.laws import Wilks
 from .._hypotheses import singularity
 from .._hypotheses.determinants import log_wilks
-from .approximations import partial_eta_squared, rao_f
-from .views import Scatter
+from .._results.approximate_tests import partial_eta_squared, rao_f
+from .._results.views import Scatter
 
 # A regressor is aliased if all that is its own is within this share of the terms that cancel to leave it.
 # It is well above the rounding of a long QR, and lets a covariate lie 1e10 of its spreads from zero.

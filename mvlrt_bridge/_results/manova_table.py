@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from .._data.roots import Array
-from .approximations import Approximation, f_test
-from .dropout_result import DropoutResult
-from .report import Report, Reportable, Table, jsonable, lambda_text, listing, pvalue_text
+from .._data.triangular import Array
+from .approximate_tests import ApproximateTest, f_test
+from .dropout import DropoutResult
+from .report import Report, Reportable, ReportTable, comma_list, jsonable, lambda_text, pvalue_text
 from .result import Result, data_facts
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Criterion(NamedTuple):
     """Another function of the eigenvalues of E^-1 H than Wilks' Lambda, with its usual F test."""
 
     statistic: float
-    approximation: Approximation
+    approximation: ApproximateTest
 
 
 class TermResult(Result):
@@ -104,11 +104,11 @@ class TermResult(Result):
 
     def _report(self) -> Report:
         report = super()._report()
-        report.tables.append(Table(APPROXIMATE, ["", *F_HEADER], self._f_rows()[1:]))
+        report.tables.append(ReportTable(APPROXIMATE, ["", *F_HEADER], self._f_rows()[1:]))
         return report
 
 
-def _f_cells(test: Approximation) -> list[str]:
+def _f_cells(test: ApproximateTest) -> list[str]:
     if np.isnan(test.statistic):  # too few rows for this F to exist
         return ["-"] * 4
     return [
@@ -156,7 +156,7 @@ class ManovaTable(Reportable, Mapping[str, TermResult | DropoutResult]):
             return self._results[term]
         matches = [label for label in self._results if _loosely(label) == _loosely(str(term))]
         if len(matches) != 1:
-            raise KeyError(f"there is no term {term!r}; the terms are {listing(self._results, 30)}")
+            raise KeyError(f"there is no term {term!r}; the terms are {comma_list(self._results, 30)}")
         return self._results[matches[0]]
 
     def __iter__(self) -> Iterator[str]:
@@ -195,9 +195,11 @@ class ManovaTable(Reportable, Mapping[str, TermResult | DropoutResult]):
         facts = {"Model": self.formula, "Sums of squares": TYPES[self.ss_type], **data_facts(self._first)}
         facts.pop("Groups", None)
         if self._levels:
-            facts["Factors"] = listing(f"{label} ({count} levels)" for label, count in self._levels.items())
+            facts["Factors"] = comma_list(
+                f"{label} ({count} levels)" for label, count in self._levels.items()
+            )
         if self._covariates:
-            facts["Covariates"] = listing(self._covariates)
+            facts["Covariates"] = comma_list(self._covariates)
         title = "MANOVA"
         header = ["Term", "df", "Lambda", "Exact p-value"]
         rows = [
@@ -214,7 +216,7 @@ class ManovaTable(Reportable, Mapping[str, TermResult | DropoutResult]):
             rows = [
                 [*row, f"{result.effect_size:.4f}"] for row, result in zip(rows, self.values(), strict=True)
             ]
-        tables = [Table("Wilks' test that each term has no effect", header, rows)]
+        tables = [ReportTable("Wilks' test that each term has no effect", header, rows)]
         if isinstance(self._first, TermResult):
             facts["Error df"] = f"{self._first.df_error:,}"
             approximate = [
@@ -223,7 +225,7 @@ class ManovaTable(Reportable, Mapping[str, TermResult | DropoutResult]):
                 if isinstance(result, TermResult)
                 for i, row in enumerate(result._f_rows())
             ]
-            tables.append(Table(APPROXIMATE, ["Term", "Statistic", *F_HEADER], approximate, stubs=2))
+            tables.append(ReportTable(APPROXIMATE, ["Term", "Statistic", *F_HEADER], approximate, stubs=2))
         if isinstance(self._first, DropoutResult):
             facts["Variables"] = self._first._observed_text()
             title += ", with dropout"

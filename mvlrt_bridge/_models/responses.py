@@ -9,10 +9,10 @@ import numpy as np
 
 from .._data.gate import read_samples
 from .._data.notices import listing
-from .._data.roots import Array
 from .._data.samples import Samples
 from .._data.summary import Summary, grain_of
 from .._data.table import Table, as_frame_or_array, is_pandas
+from .._data.triangular import Array
 from .._hypotheses.declarations import choose
 
 # What users may ask of missing values, and what the gate is then asked.

@@ -12,9 +12,9 @@ import pandas as pd
 
 from .._data.groups import Factor, factorize
 from .._data.notices import listing, warn
-from .._data.roots import Array
 from .._data.samples import Samples
 from .._data.table import Table, as_table, numeric_columns
+from .._data.triangular import Array
 from .expressions import QUOTING, Expression, bare_column, parse_expressions
 from .regression import MOST_COEFFICIENTS
 from .responses import holes_in, read_responses, require_real, rows_of
@@ -23,7 +23,7 @@ INTERCEPT = "Intercept"
 MOST_ENTRIES = 2**28  # of the design matrix: 2 GB
 
 
-class Term(NamedTuple):
+class ModelTerm(NamedTuple):
     """A main effect or an interaction. The intercept has no parts."""
 
     parts: tuple[str, ...]
@@ -38,7 +38,7 @@ class Design(NamedTuple):
     """A model on the rows that it can use."""
 
     samples: Samples
-    terms: list[Term]
+    terms: list[ModelTerm]
     matrix: Array
     column_names: list[str]
     factors: dict[str, Factor]
@@ -67,7 +67,7 @@ def read_design(formula: str, data: Any, missing: str) -> Design:
     samples = read_responses(frame, list(frame.columns), holes, missing)
 
     def column(j: int) -> pd.Series:
-        return pd.Series(numbers.get(j, table.columns[j])).iloc[samples.positions].reset_index(drop=True)
+        return pd.Series(numbers.get(j, table.columns[j])).iloc[samples.row_positions].reset_index(drop=True)
 
     values = {
         label: _predictor(part, part.evaluate(column), table, samples) for label, part in predictors.items()
@@ -164,13 +164,13 @@ def _predictor(part: Expression, values: Any, table: Table, samples: Samples) ->
         )
     if not part.is_factor and values.dtype.kind in "iufc":
         numbers: Array = np.asarray(values) * np.float64(1)
-        _require_finite(part, numbers, table, samples.positions)
+        _require_finite(part, numbers, table, samples.row_positions)
         require_real(samples, **{part.label: numbers})
         if part.code is None:
             _warn_if_codes(part.label, numbers)
         return numbers
     factor = factorize(values, samples.nobs)
-    _require_finite(part, np.where(factor.codes < 0, np.nan, 0), table, samples.positions)
+    _require_finite(part, np.where(factor.codes < 0, np.nan, 0), table, samples.row_positions)
     if len(factor.labels) < 2:
         raise ValueError(
             f"column {part.label!r} has only one group, {listing(factor.labels)}; a factor needs 2"
@@ -236,7 +236,7 @@ def _code(samples: Samples, terms: list[tuple[str, ...]], values: dict[str, Fact
     columns = matrix.model_spec.term_indices.values()
     return Design(
         samples,
-        [Term(parts, list(indices)) for parts, indices in zip(terms, columns, strict=True)],
+        [ModelTerm(parts, list(indices)) for parts, indices in zip(terms, columns, strict=True)],
         np.asarray(matrix),
         [pattern.sub(decode, name) for name in matrix.model_spec.column_names],
         factors,

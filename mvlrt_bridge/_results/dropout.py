@@ -8,10 +8,10 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._data.roots import Array
+from .._data.triangular import Array
 from .._distributions.laws import ExactLaw
-from .approximations import Approximation, bartlett_chi_square, chi_square_test
-from .report import Report, Table, listing, number_text, pvalue_text
+from .approximate_tests import ApproximateTest, bartlett_chi_square, chi_square_test
+from .report import Report, ReportTable, comma_list, number_text, pvalue_text
 from .result import Result
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ class DropoutResult(Result):
         return pd.DataFrame(values, index=list(index), columns=list(self.variables))
 
     @cached_property
-    def approximations(self) -> dict[str, Approximation]:
+    def approximations(self) -> dict[str, ApproximateTest]:
         """The plain chi-square test, Bartlett's correction of it, and Box's second-order series."""
         bartlett = bartlett_chi_square("Bartlett's chi-square", self._law, self.log_statistic)
         (df,) = bartlett.df
@@ -109,7 +109,7 @@ class DropoutResult(Result):
         }
 
     def _observed_text(self) -> str:
-        return listing((f"{name} ({count:,})" for name, count in self.observed.items()), 100)
+        return comma_list((f"{name} ({count:,})" for name, count in self.observed.items()), 100)
 
     def _report(self) -> Report:
         report = super()._report()
@@ -120,10 +120,12 @@ class DropoutResult(Result):
         names, values, _ = self._estimates
         if max(values.shape) <= SHOWN:
             rows = [[str(name), *map(number_text, row)] for name, row in zip(names, values, strict=True)]
-            report.tables.append(Table("Maximum likelihood estimates", ["", *map(str, self.variables)], rows))
+            report.tables.append(
+                ReportTable("Maximum likelihood estimates", ["", *map(str, self.variables)], rows)
+            )
         rows = [
             [each.name, f"{each.statistic:.6g}", f"{each.df[0]:.12g}", pvalue_text(each.log10_pvalue)]
             for each in self.approximations.values()
         ]
-        report.tables.append(Table("Approximations", ["", "Statistic", "df", "Approx. p"], rows))
+        report.tables.append(ReportTable("Approximations", ["", "Statistic", "df", "Approx. p"], rows))
         return report

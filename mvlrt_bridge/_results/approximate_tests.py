@@ -21,7 +21,7 @@ TINY = 1e-280  # SciPy's tails lose digits as they near underflow; below this we
 
 
 @dataclass(frozen=True, repr=False)
-class Approximation:
+class ApproximateTest:
     """A test statistic referred to an F or chi-square distribution.
 
     Attributes
@@ -57,10 +57,10 @@ class Approximation:
         return f"{self.name} = {self.statistic:.6g} on {df} df, p = {pvalue_text(self.log10_pvalue)}"
 
 
-def f_test(name: str, df1: float, df2: float, w: Any) -> Approximation:
+def f_test(name: str, df1: float, df2: float, w: Any) -> ApproximateTest:
     """The F test in which exp(-w) = df2 / (df2 + df1 F) is Beta(df2/2, df1/2)."""
     if df2 <= 0:
-        return Approximation(name, w * math.nan, (df1, math.nan), w * math.nan)
+        return ApproximateTest(name, w * math.nan, (df1, math.nan), w * math.nan)
 
     def far(w: float) -> float:
         return float(BetaProduct([df2 / 2], [df1 / 2]).negative_log().logsf(w))
@@ -73,10 +73,10 @@ def f_test(name: str, df1: float, df2: float, w: Any) -> Approximation:
     )
     with np.errstate(over="ignore"):
         statistic = np.expm1(w) * df2 / df1
-    return Approximation(name, _plain(statistic), (df1, df2), _log10_tail(tail, w, far))
+    return ApproximateTest(name, _plain(statistic), (df1, df2), _log10_tail(tail, w, far))
 
 
-def chi_square_test(name: str, df: float, statistic: Any) -> Approximation:
+def chi_square_test(name: str, df: float, statistic: Any) -> ApproximateTest:
     """The upper tail of chi-square."""
     a = df / 2
 
@@ -87,10 +87,10 @@ def chi_square_test(name: str, df: float, statistic: Any) -> Approximation:
         return (a - 1) * math.log(x) - x - math.lgamma(a) + math.log1p(series)
 
     half = statistic / 2
-    return Approximation(name, _plain(statistic), (df,), _log10_tail(special.gammaincc(a, half), half, far))
+    return ApproximateTest(name, _plain(statistic), (df,), _log10_tail(special.gammaincc(a, half), half, far))
 
 
-def rao_f(p: int, df_hypothesis: int, df_error: int, complex: bool, log_statistic: Any) -> Approximation:
+def rao_f(p: int, df_hypothesis: int, df_error: int, complex: bool, log_statistic: Any) -> ApproximateTest:
     """Rao's F for Wilks' Lambda: Lambda^(1/s) is nearly Beta.
 
     It is exact if min(p, df_hypothesis) is 1 or, for real data, 2.
@@ -105,14 +105,14 @@ def rao_f(p: int, df_hypothesis: int, df_error: int, complex: bool, log_statisti
 
 def box_chi_square(
     alternative: Sequence[Block], null: Sequence[Block], complex: bool, log_statistic: Any
-) -> Approximation:
+) -> ApproximateTest:
     """Box's chi-square for any law of blocks: the usual one for Mauchly's W and for Box's M."""
     return bartlett_chi_square(
         "Box's chi-square", block_law(alternative, null, complex=complex), log_statistic
     )
 
 
-def bartlett_chi_square(name: str, law: ExactLaw, log_statistic: Any) -> Approximation:
+def bartlett_chi_square(name: str, law: ExactLaw, log_statistic: Any) -> ApproximateTest:
     """-2 rho log Lambda as chi-square, where rho cancels the term of order 1/n in the law's expansion."""
     try:
         fitted = law.bartlett()

@@ -18,12 +18,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._data.notices import listing
-from .._data.roots import Array, column_norms, triangular_root
 from .._data.samples import Samples
+from .._data.triangular import Array, column_norms, triangular_root
 from .._distributions.laws import GeneralizedWilks
 from .._hypotheses.determinants import log_wilks
 from .._hypotheses.singularity import check_rank
-from .dropout_result import DropoutResult, Estimates
+from .._results.dropout import DropoutResult, Estimates
 from .regression import MOST_COEFFICIENTS, Fit, fit, independent_columns, reduce_rows, wilks_test
 from .responses import grain
 

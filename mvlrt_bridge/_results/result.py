@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .report import Report, Reportable, jsonable, lambda_text, listing, pvalue_text
+from .report import Report, Reportable, comma_list, jsonable, lambda_text, pvalue_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from .._data.summary import Summary
     from .._distributions.base import Distribution
-    from .approximations import Approximation
+    from .approximate_tests import ApproximateTest
     from .views import Scatter
 
 LN10 = math.log(10)
@@ -49,7 +49,7 @@ class Result(Reportable):
         The rows in each group; empty if there are no groups.
     effect_size : float or None
         Partial eta squared, 1 - Lambda^(1/min(p, df_hypothesis)), unless the report names another.
-    approximation : Approximation or None
+    approximation : ApproximateTest or None
         The F or chi-square test that other programs print: `name`, `statistic`, `df` and `pvalue`.
     notes : tuple of str
         Caveats, which the report prints too.
@@ -74,7 +74,7 @@ class Result(Reportable):
         variables: Sequence[Hashable] = (),
         group_sizes: Mapping[Any, int] | None = None,
         dropped: int = 0,
-        approximation: Callable[[Any], Approximation] | None = None,
+        approximation: Callable[[Any], ApproximateTest] | None = None,
         effect_size: Any = None,
         effect_name: str = "partial eta squared",
         notes: Sequence[str] = (),
@@ -110,7 +110,7 @@ class Result(Reportable):
         return self.distribution.negative_log().logsf(0.0 - self.log_statistic)
 
     @cached_property
-    def approximation(self) -> Approximation | None:
+    def approximation(self) -> ApproximateTest | None:
         """The F or chi-square test that other programs print."""
         return self._approximate(self.log_statistic) if self._approximate else None
 
@@ -246,10 +246,10 @@ def data_facts(result: Result) -> dict[str, str]:
     """The lines of a report that say which data were used."""
     facts = {}
     if result.variables:
-        facts["Variables"] = listing(result.variables, limit=100)
+        facts["Variables"] = comma_list(result.variables, limit=100)
     facts["Rows"] = f"{result.nobs:,}"
     if result.dropped:
         facts["Rows"] += f" used, {result.dropped:,} dropped for missing values"
     if len(result.group_sizes) > 1:
-        facts["Groups"] = listing(f"{label} ({size:,})" for label, size in result.group_sizes.items())
+        facts["Groups"] = comma_list(f"{label} ({size:,})" for label, size in result.group_sizes.items())
     return facts

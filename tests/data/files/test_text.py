@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from mvlrt_bridge import DataWarning, read_table
-from mvlrt_bridge._data.files import read_blocks, tables
+from mvlrt_bridge._data.files import chunks, read_blocks
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -262,7 +262,7 @@ def test_bad_options_are_named(save, options):
 
 
 def test_chunks_join_into_the_whole_table(save, monkeypatch):
-    monkeypatch.setattr(tables, "CHUNK_CELLS", 900)
+    monkeypatch.setattr(chunks, "CHUNK_CELLS", 900)
     rows = [f"{i % 7},{i if i < 2000 else i + 0.5},{'' if i < 1500 else i}" for i in range(2500)]
     table = read_table(save("\n".join(["a,b,c", *rows[:1200], "", *rows[1200:]])))
     assert table.b.tolist() == [i if i < 2000 else i + 0.5 for i in range(2500)]

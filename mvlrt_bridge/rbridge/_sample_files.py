@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..egig._tables import load, split_by_labels
+from ..egig._sources import load, split_by_labels
 
 if TYPE_CHECKING:
     from pandas import Series

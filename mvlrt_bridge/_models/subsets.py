@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.roots import CHUNK, Array
 from .._data.summary import EPSILON
+from .._data.triangular import CHUNK, Array
 
 LONG_SECONDS = 2  # a search that lasts longer shows a progress bar
 

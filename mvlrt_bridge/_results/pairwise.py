@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._data.roots import Array, batch_slices
 from .._data.summary import moments_of, offsets
+from .._data.triangular import Array, batch_slices
 from .._hypotheses.forms import Linear
 from .._hypotheses.singularity import within
-from .report import Report, Table, lambda_text, pvalue_text
+from .report import Report, ReportTable, lambda_text, pvalue_text
 from .result import LN10, Result
 
 if TYPE_CHECKING:
@@ -110,5 +110,5 @@ class EqualMeansResult(Result):
             caption = "Pairwise comparisons, with the covariance pooled from all groups"
             if len(shown) < len(pairs["pvalue"]):
                 caption += f": the {_SHOWN} smallest p-values of {len(pairs['pvalue']):,}"
-            report.tables.append(Table(caption, ["Groups", "Lambda", "Exact p", "Holm's p"], rows))
+            report.tables.append(ReportTable(caption, ["Groups", "Lambda", "Exact p", "Holm's p"], rows))
         return report

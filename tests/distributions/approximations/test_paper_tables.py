@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 spec = importlib.util.spec_from_file_location(
-    "paper_tables", Path(__file__).parents[2] / "scripts/paper_tables.py"
+    "paper_tables", Path(__file__).parents[3] / "scripts/paper_tables.py"
 )
 tables = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(tables)

@@ -49,7 +49,7 @@ def number_text(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float | complex) else str(value)
 
 
-def listing(items: Iterable[object], limit: int = LIST_LIMIT) -> str:
+def comma_list(items: Iterable[object], limit: int = LIST_LIMIT) -> str:
     """The items with commas between them, cut short if there are many."""
     words = [str(item) for item in items]
     more = f", and {len(words) - limit:,} more" if len(words) > limit else ""
@@ -72,7 +72,7 @@ def jsonable(value: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """A captioned table of text. The first `stubs` columns hold the rows' names."""
 
     caption: str
@@ -100,7 +100,7 @@ class Report:
 
     title: str
     facts: dict[str, str]
-    tables: list[Table] = field(default_factory=list)
+    tables: list[ReportTable] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def text(self) -> str:

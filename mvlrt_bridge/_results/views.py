@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from .report import lambda_text, listing, pvalue_text
+from .report import comma_list, lambda_text, pvalue_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -154,5 +154,5 @@ def _positions(names: tuple[Hashable, ...], chosen: Sequence[Hashable] | None) -
         elif isinstance(item, int | np.integer) and 0 <= item < len(names):
             positions.append(int(item))
         else:
-            raise ValueError(f"{item!r} is not one of the variables tested: {listing(names)}")
+            raise ValueError(f"{item!r} is not one of the variables tested: {comma_list(names)}")
     return positions

@@ -1,0 +1,1 @@
+"""What the tests return: results, their follow-ups and their reports."""
