@@ -1,79 +1,25 @@
-"""The checks on a table's cells: infinite and missing values, emptied groups, row numbers."""
+"""The third step of the gate: the rows that must go for missing values, and the cells that are refused."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
 
 import numpy as np
 
-from .groups import Factor, factor_of
+from .choosing import Choice
 from .notices import listing, warn
-from .samples import Rows, Samples
-from .table import Table, as_list, numeric_columns
+from .table import Table
 from .triangular import Array
 
-MOST_VARIABLES = 20_000
-"""A covariance matrix of this many variables fills 3.2 GB."""
+
+def check_missing(missing: str, *more: str) -> None:
+    """Refuse an unknown way with missing values."""
+    if missing not in ("drop", "raise", *more):
+        hint = "; equal_means, manova and linear_hypothesis also take 'monotone'"
+        raise ValueError(f"missing must be 'drop' or 'raise', not {missing!r}{hint}")
 
 
-def check_width(p: int) -> None:
-    """Refuse more variables than the limit."""
-    if p > MOST_VARIABLES:
-        raise ValueError(
-            f"the data have {p:,} variables, and the limit is {MOST_VARIABLES:,}; each column is a variable"
-        )
-
-
-def clean(
-    table: Table,
-    groups: Any,
-    variables: Any,
-    missing: str,
-    *,
-    leading: Any = (),
-    numeric: bool = False,
-    chunk: bool = False,
-) -> Samples:
-    """A table's usable rows, in groups. There may be none.
-
-    With `numeric`, the columns are already the chosen vectors. A `chunk` is a part of a larger table, so that
-    a column with no value in it is no error.
-    """
-    factor = (
-        Factor(np.zeros(len(table.index), np.int16), [None]) if groups is None else factor_of(groups, table)
-    )
-    if numeric:
-        columns = dict(enumerate(table.columns))
-    else:
-        columns = numeric_columns(table, leading, factor.columns) if as_list(leading) else {}
-        columns |= numeric_columns(table, variables, [*factor.columns, *columns])
-    check_width(len(columns))
-    unusable = _unusable_rows(table, columns, factor, missing, chunk)
-    dropped = int(np.count_nonzero(unusable))
-    kept = np.flatnonzero(~unusable) if dropped else None
-    codes, labels = factor.codes if kept is None else factor.codes[kept], factor.labels
-    sizes = np.bincount(codes, minlength=len(labels))
-    if groups is not None and not sizes.all():
-        lost = [label for label, size in zip(labels, sizes, strict=True) if not size and str(label).strip()]
-        if lost and sizes.any() and not chunk:
-            warn(f"no rows are left in group {listing(lost)}")
-        labels = [label for label, size in zip(labels, sizes, strict=True) if size]
-        codes, sizes = (np.cumsum(sizes > 0) - 1).astype(codes.dtype)[codes], sizes[sizes > 0]
-    matrix = table.matrix if list(columns) == list(range(len(table.names))) else None
-    return Samples(
-        variables=tuple(table.names[j] for j in columns),
-        labels=tuple(labels),
-        sizes=tuple(sizes.tolist()),
-        dropped=dropped,
-        is_complex=any(column.dtype.kind == "c" for column in columns.values()),
-        group_name=factor.name,
-        rows=Rows(list(columns.values()), matrix, kept, codes, table.index),
-    )
-
-
-def _unusable_rows(
-    table: Table, columns: dict[int, Array], factor: Factor, missing: str, chunk: bool
-) -> Array:
+def unusable_rows(choice: Choice, missing: str, chunk: bool) -> Array:
     """Refuse infinite values, and find the rows that must go for missing ones."""
+    table, columns, factor = choice
     unusable = factor.codes < 0
     first_holes = []
     if unusable.any():
@@ -120,10 +66,9 @@ def _not_all_finite(table: Table, columns: dict[int, Array]) -> list[int]:
         return [j for j, column in columns.items() if not np.isfinite(column.sum())]
 
 
-def warn_of_counters(samples: Samples) -> None:
+def warn_of_counters(names: Sequence[Hashable], columns: Sequence[Array]) -> None:
     """A column that counts the rows, in any order, is probably no measurement."""
-    assert samples.rows is not None
-    for name, column in zip(samples.variables, samples.rows.columns, strict=True):
+    for name, column in zip(names, columns, strict=True):
         n = len(column)
         # A handful of rows may count by chance.
         if n < 5 or column.dtype.kind in "bc" or column[0] % 1 or column[-1] % 1:

@@ -1,4 +1,8 @@
-"""The one gate through which the data of every test pass."""
+"""The one gate through which the data of every test pass.
+
+The way is straight: accept (`table`), choose the columns (`choosing`), clean (`cleaning`), group (`rows`) and
+summarise (`moments`, `summary`). No step calls an earlier one back.
+"""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -6,22 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from .cleaning import check_width, clean, warn_of_counters
-from .groups import Factor, check_row_order, factorize
+from .choosing import choose_positions
+from .cleaning import check_missing, warn_of_counters
+from .groups import check_row_order
+from .moments import Moments, merge
 from .notices import listing, warn
+from .rows import read_rows
 from .samples import Samples
-from .summary import (
-    Moments,
-    Summary,
-    common_variables,
-    grain_of,
-    measure_stack,
-    merge,
-    moments_of,
-    select,
-    wrap,
-)
-from .table import Table, as_frame_or_array, as_table, find_columns, is_pandas, numeric_columns
+from .stacks import read_stack
+from .summary import Summary, common_variables, moments_of, select, wrap
+from .table import Table, as_frame_or_array, as_table, is_pandas, numeric_columns
 from .triangular import Array
 
 
@@ -48,19 +46,19 @@ def read_samples(
     leading
         Columns to put first, where `variables` is None.
     """
-    _check_missing(missing, "keep")
+    check_missing(missing, "keep")
     if isinstance(data, Samples):
         samples = _chosen(data, variables, leading)
     elif (summaries := _summaries_in(data)) is not None:
         samples = _chosen(_from_summaries(summaries, groups, missing), variables, leading)
     elif (data := as_frame_or_array(data)).ndim > 2:
-        samples = _from_stack(data, groups, _choice(range(data.shape[-1]), variables, leading), missing)
+        samples = _from_stack(
+            data, groups, choose_positions(range(data.shape[-1]), variables, leading), missing
+        )
     else:
         if groups is None:
             groups = _samples_of_file(data, grouped)
-        samples = _with_rows(clean(as_table(data), groups, variables, missing, leading=leading))
-        if variables is None:
-            warn_of_counters(samples)
+        samples = _from_table(as_table(data), groups, variables, missing, leading)
     if grouped:
         samples.require_groups()
     return _in_its_field(samples)
@@ -68,18 +66,18 @@ def read_samples(
 
 def read_complete(data: Any, groups: Any, variables: Any, missing: str, **options: Any) -> Samples:
     """`read_samples` for a test that needs complete rows, where `missing` is as its user gave it."""
-    _check_missing(missing)
+    check_missing(missing)
     return read_samples(data, groups, variables, missing, **options)
 
 
 def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> tuple[Samples, int]:
     """Two tables with the same rows, side by side, and the number of variables in the first."""
-    _check_missing(missing)
+    check_missing(missing)
     if _summaries_in(x) is not None or _summaries_in(y) is not None:
         raise TypeError("two summaries do not say how x and y covary: give one Summary of all the variables")
     x, y = as_frame_or_array(x), as_frame_or_array(y)
     if x.ndim > 2 and x.shape[:-1] == y.shape[:-1]:
-        x, y = (side[..., _choice(range(side.shape[-1]), variables, ())] for side in (x, y))
+        x, y = (side[..., choose_positions(range(side.shape[-1]), variables)] for side in (x, y))
         return read_samples(np.concatenate([x, y], axis=-1), missing=missing), x.shape[-1]
     tables = as_table(x), as_table(y)
     if len(x) != len(y):
@@ -89,31 +87,19 @@ def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> t
     names = [[table.names[j] for j in columns] for table, columns in zip(tables, found, strict=True)]
     if set(names[0]) & set(names[1]):
         names = [[f"{side}[{name}]" for name in each] for side, each in zip("xy", names, strict=True)]
-    joined = Table(names[0] + names[1], [*found[0].values(), *found[1].values()], tables[0].index)
-    samples = _with_rows(clean(joined, None, None, missing, numeric=True))
-    if variables is None:
-        warn_of_counters(samples)
-    return _in_its_field(samples), len(found[0])
+    columns = [c.astype(float) if c.dtype.kind == "b" else c for each in found for c in each.values()]
+    joined = Table(names[0] + names[1], columns, tables[0].index)
+    return _in_its_field(_from_table(joined, None, None, missing, judge=variables is None)), len(found[0])
 
 
-def summarise(data: Any, variables: Any, missing: str) -> Summary:
-    """`Summary.from_data`. A chunk may be empty."""
-    _check_missing(missing)
-    data = as_frame_or_array(data)
-    if data.ndim > 2:
-        samples = read_samples(data, None, variables, missing)
-    else:
-        samples = clean(as_table(data), None, variables, missing, chunk=True)
-        if variables is None:
-            warn_of_counters(samples)
-    names = samples.variables if is_pandas(data) else None
-    return wrap(moments_of(samples.summaries[0]), names, samples.dropped)
-
-
-def _check_missing(missing: str, *more: str) -> None:
-    if missing not in ("drop", "raise", *more):
-        hint = "; equal_means, manova and linear_hypothesis also take 'monotone'"
-        raise ValueError(f"missing must be 'drop' or 'raise', not {missing!r}{hint}")
+def _from_table(
+    table: Table, groups: Any, variables: Any, missing: str, leading: Any = (), judge: bool = True
+) -> Samples:
+    rows = read_rows(table, groups, variables, missing, leading=leading)
+    samples = _with_rows(Samples.of(rows))
+    if variables is None and judge:
+        warn_of_counters(rows.variables, rows.columns)
+    return samples
 
 
 def _with_rows(samples: Samples) -> Samples:
@@ -158,19 +144,8 @@ def _samples_of_file(data: Any, grouped: bool) -> Any:
     return name if grouped else None
 
 
-def _choice(names: Any, variables: Any, leading: Any) -> list[int]:
-    """The positions of the chosen variables, where all are numbers."""
-    if variables is None:
-        first = find_columns(leading, names)
-        chosen = first + [j for j in range(len(names)) if j not in first]
-    elif not (chosen := find_columns(variables, names)):
-        raise ValueError("variables is empty: choose at least one column")
-    check_width(len(chosen))
-    return chosen
-
-
 def _chosen(samples: Samples, variables: Any, leading: Any) -> Samples:
-    chosen = _choice(samples.variables, variables, leading)
+    chosen = choose_positions(samples.variables, variables, leading)
     if chosen == list(range(len(samples.variables))):
         return samples
     summaries = [select(summary, chosen) for summary in samples.summaries]
@@ -213,26 +188,6 @@ def _from_summaries(found: dict[Hashable, Summary], groups: Any, missing: str) -
 
 
 def _from_stack(stack: Array, groups: Any, chosen: list[int], missing: str) -> Samples:
-    """A stack (..., rows, variables), whose members share their groups. NaN spoils only its own member."""
-    *batch, n, p = stack.shape
-    if stack.dtype.kind not in "biufc" or stack.size == 0:
-        raise ValueError(f"a stack must hold numbers, but this one is {stack.dtype} of shape {stack.shape}")
-    if isinstance(groups, str) or not (groups is None or hasattr(groups, "__len__")):
-        raise ValueError(f"for a stack, groups must be one label for each of the {n} rows")
-    factor = Factor(np.zeros(n, int), [None]) if groups is None else factorize(groups, n)
-    if dropped := int(np.count_nonzero(factor.codes < 0)):
-        if missing == "raise" or dropped == n:
-            raise ValueError(f"groups has a missing value in row {np.argmax(factor.codes < 0)}")
-        warn(f"{dropped} of {n} rows dropped for missing values in 'groups'")
-    members = stack.reshape(-1, n, p)
-    columns = slice(None) if chosen == list(range(p)) else np.array(chosen)
-    summaries = {}
-    for code in np.unique(factor.codes[factor.codes >= 0]):
-        rows = np.flatnonzero(factor.codes == code)
-        run = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows
-        flat = measure_stack(members, run, columns, grain_of(stack.dtype))
-        if missing == "raise" and not (finite := np.isfinite(flat.shift).all(axis=-1)).all():
-            raise ValueError(f"test {np.argmin(finite)} of the stack has a missing or infinite value")
-        origin, shift, root = (a.reshape(*batch, *a.shape[1:]) for a in (flat.origin, flat.shift, flat.root))
-        summaries[factor.labels[code]] = wrap(flat._replace(origin=origin, shift=shift, root=root), chosen)
+    parts, dropped = read_stack(stack, groups, chosen, missing)
+    summaries = {label: wrap(part, chosen) for label, part in parts.items()}
     return replace(_from_summaries(summaries, None, missing), dropped=dropped)

@@ -2,59 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from .notices import listing
-from .summary import Moments, Summary, grain_of, measure, merge, wrap
-from .triangular import CHUNK, Array, batch_slices
-
-
-@dataclass(frozen=True)
-class Rows:
-    """The rows behind some samples, not yet copied."""
-
-    columns: list[Array]
-    matrix: Array | None
-    """The same columns as one array, where they came as one: rows are quicker to take from it."""
-    kept: Array | None
-    """The positions of the rows that are used; None for all."""
-    codes: Array
-    """The group of each row that is used."""
-    index: Any
-
-    def take(self, rows: Array | slice) -> Array:
-        """Some rows of the data, by their original positions."""
-        if self.matrix is not None:
-            return self.matrix[rows]
-        return np.array([column[rows].T for column in self.columns]).T
-
-    def moments(self, sizes: tuple[int, ...]) -> list[Moments]:
-        """The moments of each group, with no more than a chunk of the data copied at a time."""
-        order = np.argsort(self.codes, kind="stable")
-        order = order if self.kept is None else self.kept[order]
-        starts, p = np.cumsum([0, *sizes]), len(self.columns)
-        grain = min(grain_of(dtype) for dtype in {column.dtype for column in self.columns})
-        step = max(CHUNK // p, 4 * p)
-        by_size: dict[int, list[int]] = {}
-        for group, size in enumerate(sizes):
-            by_size.setdefault(size, []).append(group)
-        found = {}
-        for size, groups in by_size.items():
-            if size > step:
-                for group in groups:
-                    chunks = np.array_split(order[starts[group] : starts[group + 1]], size // step + 1)
-                    parts = (measure(self.take(chunk), grain) for chunk in chunks)
-                    found[group] = reduce(lambda total, part: merge([total, part]), parts)
-                continue
-            # Small groups of one size are measured together, as a batch.
-            for part in batch_slices(len(groups), size * p):
-                batch = measure(self.take(order[starts[groups[part], None] + np.arange(size)]), grain)
-                for i, group in enumerate(groups[part]):
-                    found[group] = Moments(size, batch.origin[i], batch.shift[i], batch.root[i], grain)
-        return [found[group] for group in range(len(sizes))]
+from .rows import Rows
+from .summary import Summary, wrap
+from .triangular import Array
 
 
 @dataclass(frozen=True)
@@ -70,6 +25,12 @@ class Samples:
     group_name: Hashable | None = None
     rows: Rows | None = field(default=None, repr=False)
     given: list[Summary] | None = field(default=None, repr=False)
+
+    @classmethod
+    def of(cls, rows: Rows) -> "Samples":
+        """The samples that these rows make."""
+        is_complex = any(column.dtype.kind == "c" for column in rows.columns)
+        return cls(rows.variables, rows.labels, rows.sizes, rows.dropped, is_complex, rows.group_name, rows)
 
     @property
     def nobs(self) -> int:
@@ -115,7 +76,7 @@ class Samples:
         """One summary for each group."""
         if self.given is not None:
             return self.given
-        return [wrap(moments, self.variables) for moments in self._rows.moments(self.sizes)]
+        return [wrap(moments, self.variables) for moments in self._rows.moments()]
 
     def require_groups(self) -> None:
         """Refuse data that have a single group."""

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ..cleaning import announce_counter, announce_missing, clean, no_labels
+from ..cleaning import announce_counter, announce_missing, no_labels
 from ..groups import factorize
 from ..notices import listing, warn
+from ..rows import read_rows
 from ..samples import Samples
 from ..summary import Summary
 from ..table import as_table, find_columns, numeric_columns
@@ -64,7 +65,7 @@ class _Tally:
         table = as_table(frame)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # said once, for the whole file
-            samples = clean(table, self.group, self.variables or None, "drop", chunk=True)
+            samples = Samples.of(read_rows(table, self.group, self.variables or None, "drop", chunk=True))
         for label, summary in zip(samples.labels, samples.summaries, strict=False):
             self.summaries[label] = self.summaries[label] + summary if label in self.summaries else summary
         assert samples.rows is not None
