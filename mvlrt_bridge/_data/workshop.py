@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import hashlib
+import io
 import os
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
+
+from .home import expand_home
 
 REPOSITORY = "Carlos-Coelho/SASA-2024"
 COMMIT = "0c919974a3584ab6ab7a4f74788bebfbf6bc827a"
@@ -75,7 +78,7 @@ def match_name(directory: Path, name: str) -> Path | None:
 def find(name: str) -> Path | None:
     """A workshop file, from ``$MVLRT_WORKSHOP_DIR`` or else the cache. Nothing is downloaded."""
     chosen = os.environ.get(DIRECTORY_VARIABLE)
-    found = match_name(Path(chosen).expanduser(), name) if chosen else None
+    found = match_name(expand_home(chosen), name) if chosen else None
     return found or match_name(cache_directory(), name)
 
 
@@ -85,8 +88,13 @@ def install(source: str | os.PathLike[str] | None = None) -> Installation:
     Each is checked against its SHA-256. A folder may hold only some of them.
     """
     cache = cache_directory()
-    installed = _download(cache) if source is None else _copy(Path(source).expanduser(), cache)
+    installed = _download(cache) if source is None else _copy(expand_home(source), cache)
     return Installation(cache, installed, tuple(name for name in SHA256 if not (cache / name).is_file()))
+
+
+def is_published(name: str, contents: bytes) -> bool:
+    """Whether these are the bytes of the published file `name`."""
+    return hashlib.sha256(contents).hexdigest() == SHA256[name]
 
 
 def _copy(source: Path, cache: Path) -> tuple[str, ...]:
@@ -95,41 +103,46 @@ def _copy(source: Path, cache: Path) -> tuple[str, ...]:
     contents = {name: path.read_bytes() for name in SHA256 if (path := match_name(source, name))}
     if not contents:
         raise FileNotFoundError(f"{source} holds none of the workshop's files, such as {WORKSPACE}")
-    altered = [name for name, data in contents.items() if hashlib.sha256(data).hexdigest() != SHA256[name]]
-    if altered:
+    if altered := [name for name, data in contents.items() if not is_published(name, data)]:
         raise ValueError(
             f"the SHA-256 of {', '.join(altered)} in {source} is not the published one; nothing was installed"
         )
-    cache.mkdir(parents=True, exist_ok=True)
-    # Renaming is atomic, so a reader never meets half a file.
-    with tempfile.TemporaryDirectory(dir=cache) as staging:
-        for name, data in contents.items():
-            staged = Path(staging, name)
-            staged.write_bytes(data)
-            staged.replace(cache / name)
+    for name, data in contents.items():
+        _store(cache / name, data)
     return tuple(contents)
 
 
 def _download(cache: Path) -> tuple[str, ...]:
+    for name in SHA256:
+        target = cache / name
+        if target.is_file() and is_published(name, target.read_bytes()):
+            continue
+        if not is_published(name, data := _fetch(BASE_URL + name)):
+            raise ValueError(
+                f"the SHA-256 of the downloaded {name} is not the published one; it was not kept"
+            )
+        _store(target, data)
+    return tuple(SHA256)
+
+
+def _fetch(url: str) -> bytes:
     import pooch
 
-    fetcher = pooch.create(path=cache, base_url=BASE_URL, registry=dict(SHA256))
-    logger = pooch.get_logger()
-    level = logger.level
-    logger.setLevel("WARNING")
+    received = io.BytesIO()
     try:
-        for name in SHA256:
-            try:
-                fetcher.fetch(name)
-            except ValueError as error:
-                raise ValueError(
-                    f"the SHA-256 of the downloaded {name} is not the published one; it was not kept"
-                ) from error
-            except OSError as error:
-                raise OSError(
-                    f"could not download {BASE_URL}{name} into {cache} ({type(error).__name__}); with a "
-                    f"local copy of {REPOSITORY}, run: mvlrt workshop install DIR"
-                ) from error
-    finally:
-        logger.setLevel(level)
-    return tuple(SHA256)
+        pooch.HTTPDownloader()(url, received, None)
+    except (OSError, ValueError) as error:  # a malformed proxy is a ValueError
+        raise OSError(
+            f"could not download {url} ({type(error).__name__}: {error}); with a local copy of "
+            f"{REPOSITORY}, run: mvlrt workshop install DIR"
+        ) from error
+    return received.getvalue()
+
+
+def _store(target: Path, contents: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # Renaming is atomic, so a reader never meets half a file.
+    with tempfile.TemporaryDirectory(dir=target.parent) as staging:
+        staged = Path(staging, target.name)
+        staged.write_bytes(contents)
+        staged.replace(target)

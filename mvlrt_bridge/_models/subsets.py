@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.progress import progress_bar
 from .._data.summary import EPSILON
 from .._data.triangular import CHUNK, Array
 
@@ -52,11 +53,11 @@ class Pool(NamedTuple):
 
 def smallest_minor(basis: Array, k: int, progress: bool) -> Best:
     """Try every subset of k rows."""
-    from tqdm import tqdm
-
     total = math.comb(len(basis), k)
     best, tried = Best(math.inf, (), 0), 0
-    with tqdm(total=total, unit=" subsets", unit_scale=True, delay=LONG_SECONDS, disable=not progress) as bar:
+    with progress_bar(
+        shown=progress, total=total, unit=" subsets", unit_scale=True, delay=LONG_SECONDS
+    ) as bar:
         for batch in _batches(basis, k):
             best, tried = min(best, batch), tried + batch.tried
             bar.update(batch.tried)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+from .._data.home import home_at
 from ..egig._dialogue import console
 from .values import Wire, decode, encode
 from .wording import for_r
@@ -46,11 +47,13 @@ def call(
     ask: Callable[[str], str | bool | None],
     write: Callable[[str], object],
     workshop: str,
+    home: str | None = None,
 ) -> dict[str, Any]:
     """Run `task`, which is "module.function" in this package.
 
     `ask` gives the line typed, None at the end of the input, or False after an interrupt. `workshop` is R's
     $MVLRT_WORKSHOP_DIR: Python copied the environment when it started, and misses a later Sys.setenv().
+    `home` is what ``~`` means in R.
     """
 
     def answer(prompt: str) -> str:
@@ -67,7 +70,7 @@ def call(
         os.environ.pop("MVLRT_WORKSHOP_DIR", None)
     module, function = task.split(".")
     reply: dict[str, Any] = {}
-    with warnings.catch_warnings(record=True) as caught, console(answer, write):
+    with warnings.catch_warnings(record=True) as caught, console(answer, write), home_at(home):
         for category in (UserWarning, RuntimeWarning):
             warnings.simplefilter("always", category)
         try:

@@ -68,7 +68,7 @@ caution <- function(message, class, call = NULL) {
 python <- function(task, arguments, call = NULL) {
   arguments <- lapply(Filter(Negate(is.null), arguments), encode)
   write <- function(text) cat(utf8(text))
-  reply <- session()$call(task, arguments, ask, write, Sys.getenv("MVLRT_WORKSHOP_DIR"))
+  reply <- session()$call(task, arguments, ask, write, Sys.getenv("MVLRT_WORKSHOP_DIR"), path.expand("~"))
   for (each in reply$warnings) {
     caution(utf8(each$message), unlist(each$classes), call)
   }
