@@ -12,7 +12,7 @@ import numpy as np
 
 from .choosing import choose_positions
 from .cleaning import check_missing, warn_of_counters
-from .groups import check_row_order
+from .labels import check_row_order
 from .moments import Moments, merge
 from .notices import listing, warn
 from .rows import read_rows

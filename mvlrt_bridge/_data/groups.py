@@ -7,9 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .labels import check_row_order
 from .notices import listing, plain, warn
 from .table import Table, find_columns, is_pandas
 from .triangular import Array
+
+__all__ = ["check_row_order"]
 
 # Up to this many labels are sorted in less time than pandas takes to start.
 _FEW = 500
@@ -48,22 +51,6 @@ def factor_of(groups: Any, table: Table) -> Factor:
 
 def _names_column(groups: Any, table: Table) -> bool:
     return isinstance(groups, tuple) and groups in table.names
-
-
-def check_row_order(name: str, other: Any, index: Any) -> None:
-    """Refuse a pandas object whose index and whose order disagree about which row is which."""
-    if (
-        isinstance(other, range)
-        or isinstance(index, range)
-        or len(other) != len(index)
-        or other.equals(index)
-    ):
-        return
-    if other.is_unique and index.is_unique and other.isin(index).all():
-        raise ValueError(
-            f"{name} has the data's row labels in another order, so it is unclear which rows match; "
-            f"pass {name}.reindex(...) to match by label, or {name}.to_numpy() to match by position"
-        )
 
 
 def factorize(groups: Any, rows: int) -> Factor:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .account import Account
 from .notices import listing
 from .rows import Rows
 from .summary import Summary, wrap
@@ -25,6 +26,7 @@ class Samples:
     group_name: Hashable | None = None
     rows: Rows | None = field(default=None, repr=False)
     given: list[Summary] | None = field(default=None, repr=False)
+    account: Account = field(default_factory=Account, repr=False)
 
     @classmethod
     def of(cls, rows: Rows) -> "Samples":

@@ -1,7 +1,5 @@
 """From a frame, an array or a file to named columns of numbers."""
 
-import os
-import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral, Number
@@ -9,8 +7,11 @@ from typing import Any, NamedTuple, SupportsComplex, cast
 
 import numpy as np
 
+from .containers import as_frame_or_array, is_pandas, is_path
 from .notices import listing, plain, warn
 from .triangular import Array
+
+__all__ = ["as_frame_or_array", "is_pandas", "is_path"]
 
 
 class Table(NamedTuple):
@@ -27,45 +28,6 @@ class Table(NamedTuple):
         """A row, for a message."""
         name = getattr(self.index, "name", None)  # a file's reader names the index for what it counts
         return f"{name if name in ('line', 'column') else 'row'} {plain(self.index[position])!r}"
-
-
-def is_pandas(value: Any) -> bool:
-    """Whether this is a frame or a series, without importing pandas to find out."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(value, pandas.DataFrame | pandas.Series)
-
-
-def is_path(value: Any) -> bool:
-    """Whether this names a file."""
-    return isinstance(value, str | os.PathLike)
-
-
-def as_frame_or_array(data: Any) -> Any:
-    """A pandas frame or a NumPy array, from anything tabular."""
-    if is_path(data):
-        from .files import read_table
-
-        return read_table(data)
-    if is_pandas(data):
-        return data.to_frame(0 if data.name is None else data.name) if data.ndim == 1 else data
-    if hasattr(data, "to_pandas"):  # Polars, Arrow, xarray
-        return as_frame_or_array(data.to_pandas())
-    if isinstance(data, dict) or getattr(getattr(data, "dtype", None), "names", None):
-        import pandas as pd
-
-        return pd.DataFrame(data)
-    if isinstance(data, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(data), np.nan, data.data)
-    try:
-        array = np.asarray(data)
-    except ValueError:
-        raise ValueError("the data are ragged: every row must have the same number of values") from None
-    if array.ndim == 0:
-        raise TypeError(
-            f"data must be a data frame, an array, a path or summaries, not {type(data).__name__}"
-        )
-    # A list that mixes text and numbers keeps its numbers.
-    return np.array(data, dtype=object) if array.dtype.kind in "US" else array
 
 
 def as_table(data: Any) -> Table:
