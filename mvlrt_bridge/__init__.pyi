@@ -27,5 +27,12 @@ from ._distributions.laws import GeneralizedWilks as GeneralizedWilks
 from ._distributions.laws import Wilks as Wilks
 from ._hypotheses.acronyms import null_distribution as null_distribution
 from ._numerics.errors import AccuracyError as AccuracyError
+from ._results.approximate_tests import ApproximateTest as ApproximateTest
+from ._results.canonical import CanonicalResult as CanonicalResult
+from ._results.criteria import Criterion as Criterion
+from ._results.dropout import DropoutResult as DropoutResult
+from ._results.linear import LinearResult as LinearResult
+from ._results.manova_table import ManovaTable as ManovaTable
+from ._results.outliers import OutlierResult as OutlierResult
 from ._results.result import Result as Result
 from ._version import __version__ as __version__

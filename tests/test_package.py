@@ -15,8 +15,8 @@ def python(code):
     return done.stdout
 
 
-def test_imports_run_one_way():
-    assert "1 kept, 0 broken" in python(
+def test_imports_run_one_way_and_make_no_circle():
+    assert "2 kept, 0 broken" in python(
         "from importlinter.cli import lint_imports; lint_imports(no_cache=True)"
     )
 

@@ -3,102 +3,26 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._data.gate import read_pair, read_samples
+from .._data.kinds import Columns, Data, Missing, Tabular
 from .._data.table import as_list
-from .._data.triangular import Array, column_norms, divide
+from .._data.triangular import column_norms, divide
 from .._hypotheses import declarations
+from .._hypotheses.comparison import Comparison
 from .._hypotheses.determinants import log1p_square
 from .._hypotheses.singularity import singular, within
+from .._models.fitted import Model
 from .._results.approximate_tests import rao_f
-from .._results.report import Report, ReportTable, comma_list, lambda_text, pvalue_text
-from .._results.result import Result
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-CAVEAT = (
-    "Only the test of all the correlations is exact. The law of a later step depends on the true size of the "
-    "correlations before it; its p-value is the limit as they near 1, and is conservative when they are "
-    "small."
-)
+from .._results.canonical import CAVEAT, CanonicalResult, StepResult
+from .._results.result import Findings, Result, Verdict, findings_of
 
 
-class CanonicalResult(Result):
-    """The `Result` of the test that all canonical correlations are zero, with the later steps.
-
-    Attributes
-    ----------
-    correlations : ndarray
-        The canonical correlations, largest first.
-    tests : tuple of Result
-        ``tests[s]`` tests that all correlations after the first s are zero.
-    x_coefficients, y_coefficients : DataFrame
-        Column j turns the centred variables into the j-th canonical variate, of variance 1.
-    """
-
-    def __init__(
-        self, *, correlations: Array, tests: list[Result], weights: Array, split: int, **facts: Any
-    ) -> None:
-        super().__init__(**facts)
-        self.correlations, self.tests = correlations, tuple(tests)
-        self._weights, self._split = weights, split
-
-    @property
-    def x_coefficients(self) -> pd.DataFrame:
-        """The weights of the first set's variables in each canonical variate."""
-        return self._coefficients(slice(self._split))
-
-    @property
-    def y_coefficients(self) -> pd.DataFrame:
-        """The weights of the second set's variables in each canonical variate."""
-        return self._coefficients(slice(self._split, None))
-
-    def _coefficients(self, part: slice) -> pd.DataFrame:
-        import pandas as pd
-
-        return pd.DataFrame(self._weights[part], index=list(self.variables[part]))
-
-    def to_frame(self) -> pd.DataFrame:
-        """The correlations and their step-down tests, a row for each."""
-        import pandas as pd
-
-        frame = pd.concat([test.to_frame() for test in self.tests], ignore_index=True).drop(columns="name")
-        frame.insert(0, "correlation", self.correlations)
-        return frame
-
-    def _items(self) -> dict[str, Any]:
-        return super()._items() | {
-            "correlations": self.correlations,
-            "x_coefficients": self._weights[: self._split],
-            "y_coefficients": self._weights[self._split :],
-            "tests": [test._items() for test in self.tests],
-        }
-
-    def _report(self) -> Report:
-        report = super()._report()
-        first, second = self.variables[: self._split], self.variables[self._split :]
-        report.facts["Variables"] = f"{comma_list(first, 100)}; against {comma_list(second, 100)}"
-        rows = [
-            [str(s + 1), f"{r:.6f}", lambda_text(test.log_statistic), pvalue_text(test.log10_pvalue)]
-            for s, (r, test) in enumerate(zip(self.correlations, self.tests, strict=True))
-        ]
-        caption = "Step-down tests that this correlation and all later ones are zero"
-        report.tables.append(ReportTable(caption, ["", "Correlation", "Lambda", "p-value"], rows))
-        return report
-
-
-class StepResult(Result):
-    """A later step, whose p-value is a bound."""
-
-    def _test_facts(self) -> dict[str, str]:
-        return {label.removeprefix("Exact "): fact for label, fact in super()._test_facts().items()}
-
-
-def canonical_correlations(x: Any, y: Any, data: Any = None, *, missing: str = "drop") -> CanonicalResult:
+def canonical_correlations(
+    x: Tabular | Columns, y: Tabular | Columns, data: Data | None = None, *, missing: Missing = "drop"
+) -> CanonicalResult:
     """The canonical correlations between two sets of variables, and the tests of how many are not zero.
 
     Step s tests that all correlations after the first s are zero, by Lambda = prod (1 - r^2) over them,
@@ -115,7 +39,7 @@ def canonical_correlations(x: Any, y: Any, data: Any = None, *, missing: str = "
 
     Returns
     -------
-    Result
+    CanonicalResult
         That of step 0. It also has `correlations`, `tests` (a result for each step), `x_coefficients` and
         `y_coefficients`; `to_frame()` gives a row for each step.
 
@@ -156,25 +80,26 @@ def canonical_correlations(x: Any, y: Any, data: Any = None, *, missing: str = "
     ]
     logs = -np.cumsum(log1p_square(ratios)[::-1])[::-1]
 
-    facts: list[dict[str, Any]] = [
-        {
-            "name": "Canonical correlations",
-            "statement": step.statement,
+    def step_findings(s: int) -> Findings:
+        step = steps[s]
+        verdict: Verdict = {
             "log_statistic": logs[s],
             "distribution": step.law(samples.is_complex),
-            "nobs": n,
-            "variables": samples.variables,
-            "dropped": samples.dropped,
             "approximation": partial(rao_f, p1 - s, step.h, step.e, samples.is_complex),
-            "notes": [CAVEAT] if s else [],
         }
-        for s, step in enumerate(steps)
-    ]
+        return findings_of("Canonical correlations", step.statement, verdict, samples) | {
+            "notes": [CAVEAT] * (s > 0)
+        }
+
+    whole = step_findings(0)
+    whole["notes"], whole["samples"] = [CAVEAT] * (len(steps) > 1), samples.summaries
     return CanonicalResult(
+        Comparison(
+            root[:p1, p1:], root[p1:, p1:], p1, n - 1 - p1, samples.variables[p1:], samples.is_complex
+        ),
+        Model(),
         correlations=ratios * cosines,
-        tests=[(StepResult if s else Result)(**each) for s, each in enumerate(facts)],
+        tests=[(StepResult if s else Result)(**step_findings(s)) for s in range(len(steps))],
         weights=weights / np.sign(largest),
-        split=p1,
-        samples=samples.summaries,
-        **facts[0] | {"notes": facts[-1]["notes"]},
+        **whole,
     )

@@ -1,26 +1,35 @@
 """Tests on covariance matrices: independence, equality and patterns."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from .._data.gate import read_complete, read_pair
+from .._data.kinds import Columns, Data, Groups, Missing, Tabular
 from .._data.notices import listing, warn
 from .._data.samples import Samples
 from .._data.table import as_list
 from .._data.triangular import column_norms
 from .._hypotheses import declarations as declare
-from .._hypotheses.forms import Structure
+from .._hypotheses.forms import Linear, Structure
+from .._models.fitted import Model
 from .._results.result import Result
-from .findings import findings
+from .findings import findings, linear_result
 
-Missing = Literal["drop", "raise"]
+Sets: TypeAlias = Iterable[int] | Iterable[Columns]
+"""The sizes of some sets of variables, or their columns."""
 
 
 def independence(
-    data: Any, sets: Any, given: Any = None, *, variables: Any = None, missing: Missing = "drop"
+    data: Data,
+    sets: Sets,
+    given: Columns | None = None,
+    *,
+    variables: Columns | None = None,
+    missing: Missing = "drop",
 ) -> Result:
     """Test that two or more sets of variables are independent of one another.
 
@@ -44,6 +53,7 @@ def independence(
     Returns
     -------
     Result
+        A `LinearResult`, if there are two sets.
 
     Examples
     --------
@@ -58,15 +68,17 @@ def independence(
     samples, pk = _read_sets(data, sets, given, variables, missing)
     if len(pk) < 2:
         raise ValueError(f"sets must list at least 2 sets of variables, not {len(pk)}")
-    found = findings("Independence", declare.independence(samples.nobs, pk, len(given)), samples)
-    found["statement"] = f"{_set_names(samples, pk)} are independent"
+    statement = f"{_set_names(samples, pk)} are independent"
     if given:
-        found["statement"] += f", given {', '.join(map(str, samples.variables[: len(given)]))}"
-    return Result(**found)
+        statement += f", given {', '.join(map(str, samples.variables[: len(given)]))}"
+    hypothesis = replace(declare.independence(samples.nobs, pk, len(given)), statement=statement)
+    if isinstance(hypothesis, Linear):
+        return linear_result("Independence", hypothesis, samples, Model())
+    return Result(**findings("Independence", hypothesis, samples))
 
 
 def equal_covariances(
-    data: Any, groups: Any = None, *, variables: Any = None, missing: Missing = "drop"
+    data: Data, groups: Groups | None = None, *, variables: Columns | None = None, missing: Missing = "drop"
 ) -> Result:
     """Test that groups have equal covariance matrices: Box's M, with an exact p-value at any group sizes.
 
@@ -99,11 +111,11 @@ def equal_covariances(
 
 
 def sphericity(
-    data: Any,
-    groups: Any = None,
+    data: Data,
+    groups: Groups | None = None,
     contrasts: bool = False,
     *,
-    variables: Any = None,
+    variables: Columns | None = None,
     missing: Missing = "drop",
 ) -> Result:
     """Test that the covariance matrix is a multiple of the identity: Mauchly's W, with an exact p-value.
@@ -135,8 +147,9 @@ def sphericity(
     hypothesis = declare.sphericity(samples.nobs, len(samples.variables), len(samples.sizes), bool(contrasts))
     found = findings("Sphericity (Mauchly's W)", hypothesis, samples, screen=bool(contrasts))
     epsilon = np.where(np.isnan(found["log_statistic"]), np.nan, _epsilon(hypothesis, samples))
-    effect = epsilon if epsilon.ndim else float(epsilon)
-    return Result(**found, effect_size=effect, effect_name="Greenhouse-Geisser epsilon")
+    found["effect_size"] = epsilon if epsilon.ndim else float(epsilon)
+    found["effect_name"] = "Greenhouse-Geisser epsilon"
+    return Result(**found)
 
 
 def _epsilon(hypothesis: Structure, samples: Samples) -> Any:
@@ -150,7 +163,7 @@ def _epsilon(hypothesis: Structure, samples: Samples) -> Any:
 
 
 def compound_symmetry(
-    data: Any, groups: Any = None, *, variables: Any = None, missing: Missing = "drop"
+    data: Data, groups: Groups | None = None, *, variables: Columns | None = None, missing: Missing = "drop"
 ) -> Result:
     """Test that the variables have equal variances and equal correlations.
 
@@ -176,11 +189,11 @@ def compound_symmetry(
 
 
 def circularity(
-    data: Any,
+    data: Data,
     equal_means: bool = False,
-    sets: Any = None,
+    sets: Sets | None = None,
     *,
-    variables: Any = None,
+    variables: Columns | None = None,
     missing: Missing = "drop",
 ) -> Result:
     """Test that covariances depend only on how far apart the variables lie round a circle.
@@ -218,11 +231,11 @@ def circularity(
 
 
 def symmetry(
-    x: Any,
-    y: Any = None,
+    x: Data,
+    y: Tabular | None = None,
     means: Literal["free", "equal", "zero"] = "free",
     *,
-    variables: Any = None,
+    variables: Columns | None = None,
     missing: Missing = "drop",
 ) -> Result:
     """Test that two paired sets of variables, such as left and right, are exchangeable.
@@ -273,7 +286,7 @@ def symmetry(
 
 
 def _read_sets(
-    data: Any, sets: Any, given: list[Any], variables: Any, missing: str
+    data: Data, sets: Any, given: list[Any], variables: Any, missing: str
 ) -> tuple[Samples, tuple[int, ...]]:
     """One sample whose variables are those given, then set after set; and the sets' sizes."""
     sets = None if sets is None else as_list(sets)

@@ -1,35 +1,63 @@
-"""From a declared hypothesis and clean samples to what a `Result` needs."""
+"""From a declared hypothesis and clean samples to a result."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from .._data.samples import Samples
+from .._hypotheses.comparison import Comparison
 from .._hypotheses.forms import Hypothesis, Linear
-from .._results.approximate_tests import box_chi_square, partial_eta_squared, rao_f
+from .._models.fitted import Model
+from .._results.approximate_tests import box_chi_square
+from .._results.linear import LinearResult, wilks_verdict
+from .._results.result import Findings, Verdict, findings_of
 
 
-def findings(name: str, hypothesis: Hypothesis, samples: Samples, screen: bool = False) -> dict[str, Any]:
+def findings(name: str, hypothesis: Hypothesis, samples: Samples, screen: bool = False) -> Findings:
     """Run the test, and give the keywords of its `Result`. `screen` is as in `Hypothesis.log_statistic`."""
-    law = hypothesis.law(samples.is_complex)
     log_statistic = hypothesis.log_statistic(samples.summaries, screen)
-    found = {
-        "name": name + ", complex data" * samples.is_complex,
-        "statement": hypothesis.statement,
-        "log_statistic": log_statistic,
-        "distribution": law,
-        "nobs": samples.nobs,
-        "variables": samples.variables,
-        "group_sizes": samples.group_sizes,
-        "dropped": samples.dropped,
-        # A stack has no plots of its samples, so its result need not hold on to them.
-        "samples": samples.summaries if isinstance(log_statistic, float) else (),
-    }
-    if isinstance(hypothesis, Linear) and hypothesis.is_wilks:
-        p, h = hypothesis.pattern.width, hypothesis.h
-        found["approximation"] = partial(rao_f, p, h, hypothesis.e, samples.is_complex)
-        found["effect_size"] = partial_eta_squared(p, h, log_statistic)
+    return _findings(name, hypothesis, samples, _block_verdict(hypothesis, samples, log_statistic))
+
+
+def linear_result(
+    name: str,
+    hypothesis: Linear,
+    samples: Samples,
+    model: Model,
+    *,
+    screen: bool = False,
+    restated: Callable[[], Comparison] | None = None,
+    show_pairs: bool = False,
+) -> LinearResult:
+    """Run the test of a linear hypothesis. `restated` is as in `Comparison`."""
+    log_statistic, root, error = hypothesis.test(samples.summaries, screen or not hypothesis.is_wilks)
+    comparison = Comparison(
+        root, error.root, hypothesis.h, hypothesis.e, tuple(error.names), samples.is_complex, restated
+    )
+    if hypothesis.is_wilks:
+        patterned, verdict = None, wilks_verdict(comparison, log_statistic)
     else:
-        found["approximation"] = partial(
-            box_chi_square, hypothesis.alternative, hypothesis.null, samples.is_complex
-        )
+        patterned, verdict = hypothesis, _block_verdict(hypothesis, samples, log_statistic)
+    return LinearResult(
+        comparison,
+        # A stack has no follow-ups, so its result need not hold on to the data.
+        model if isinstance(log_statistic, float) else Model(),
+        patterned=patterned,
+        show_pairs=show_pairs,
+        **_findings(name, hypothesis, samples, verdict),
+    )
+
+
+def _block_verdict(hypothesis: Hypothesis, samples: Samples, log_statistic: Any) -> Verdict:
+    return {
+        "log_statistic": log_statistic,
+        "distribution": hypothesis.law(samples.is_complex),
+        "approximation": partial(box_chi_square, hypothesis.alternative, hypothesis.null, samples.is_complex),
+    }
+
+
+def _findings(name: str, hypothesis: Hypothesis, samples: Samples, verdict: Verdict) -> Findings:
+    found = findings_of(name + ", complex data" * samples.is_complex, hypothesis.statement, verdict, samples)
+    if isinstance(verdict["log_statistic"], float):
+        found["samples"] = samples.summaries
     return found

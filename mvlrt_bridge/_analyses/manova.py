@@ -9,14 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._data.gate import read_samples
+from .._data.kinds import Missing, Tabular
 from .._data.notices import listing
 from .._data.triangular import Array
-from .._hypotheses.determinants import wilks_eigenvalues
+from .._hypotheses.comparison import Comparison
 from .._models.dropout import MonotoneModel
-from .._models.regression import fit, independent_columns, reduce_rows, wilks_test
+from .._models.regression import Regression, fit, independent_columns, reduce_rows
 from .._models.responses import grain
-from .._results.dropout import DropoutResult
-from .._results.manova_table import ManovaTable, TermResult
+from .._results.linear import LinearResult, TermResult, wilks_verdict
+from .._results.manova_table import ManovaTable
+from .._results.result import findings_of
+from .dropout import dropout_result
 
 if TYPE_CHECKING:
     from .._models.formula import Design, ModelTerm
@@ -24,7 +27,7 @@ if TYPE_CHECKING:
 SS_TYPES: dict[Any, int] = {1: 1, 2: 2, 3: 3, "1": 1, "2": 2, "3": 3, "I": 1, "II": 2, "III": 3}
 
 
-def manova(formula: str, data: Any, ss_type: int = 2, *, missing: str = "drop") -> ManovaTable:
+def manova(formula: str, data: Tabular, ss_type: int = 2, *, missing: Missing = "drop") -> ManovaTable:
     """Test each term of a multivariate linear model, with the exact p-value of Wilks' Lambda.
 
     Parameters
@@ -86,33 +89,27 @@ def manova(formula: str, data: Any, ss_type: int = 2, *, missing: str = "drop") 
         model = fit(x[:, kept], y, samples.nobs, regressors, samples.variables, grain=grain(samples))
         center = samples.values.mean(axis=0)
 
-    results: dict[tuple[str, ...], TermResult | DropoutResult] = {}
+    results: dict[tuple[str, ...], LinearResult] = {}
     for term in design.terms:
         if not term.parts and ss_type != 3 and len(design.terms) > 1:
             continue
         others = _adjusted_for(term, design.terms, ss_type)
         basis = _own_directions(x, term, others, full_rank=len(kept) == k).conj().T
-        facts: dict[str, Any] = {
-            "name": f"MANOVA, type {ss_type}: {term.label}",
-            "statement": _statement(term, others),
-        }
+        name, statement = f"MANOVA, type {ss_type}: {term.label}", _statement(term, others)
+        cells = _cells(design, term, not dropout)
         if dropout:
             # The same hypothesis L B = 0 as if every row were complete.
-            results[term.parts] = stages.test(basis @ x[:, kept], **facts, **_cells(design, term, False))
+            test = stages.test(basis @ x[:, kept])
+            results[term.parts] = dropout_result(stages, test, name, statement, cells.get("group_sizes", {}))
             continue
-        hypothesis = basis @ y
-        results[term.parts] = TermResult(
-            eigenvalues=wilks_eigenvalues(hypothesis, model.error),
-            df_hypothesis=len(hypothesis),
-            df_error=model.df_error,
-            is_complex=samples.is_complex,
-            nobs=samples.nobs,
-            variables=samples.variables,
-            dropped=samples.dropped,
-            **facts,
-            **_cells(design, term, True),
-            **wilks_test(hypothesis, model.error, model.df_error, center),
+        comparison = Comparison(
+            basis @ y, model.error, len(basis), model.df_error, samples.variables, samples.is_complex
         )
+        findings = findings_of(
+            name, statement, wilks_verdict(comparison), samples, cells.get("group_sizes", {})
+        )
+        findings["samples"] = cells.get("samples", ())
+        results[term.parts] = TermResult(comparison, Regression(center), **findings)
     levels = {label: len(factor.labels) for label, factor in design.factors.items()}
     return ManovaTable(formula, ss_type, results, levels, design.covariates, notes)
 

@@ -1,46 +1,29 @@
 """Tests on the mean vectors of one or more groups."""
 
-from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import Literal
+
+import numpy as np
 
 from .._data.gate import read_complete, read_samples
+from .._data.kinds import Columns, Data, Groups, Missing
 from .._data.samples import Samples
 from .._hypotheses import declarations as declare
-from .._hypotheses.forms import Linear
-from .._results.pairwise import EqualMeansResult
-from .._results.result import Result
-from .._results.views import one_way_scatter
-from .findings import findings
-
-if TYPE_CHECKING:
-    from .._results.dropout import DropoutResult
+from .._models.one_way import OneWay, Profiles
+from .._results.linear import LinearResult
+from .findings import linear_result
 
 Covariance = Literal["unstructured", "circular", "compound", "spherical"]
 
 
-@overload
 def equal_means(
-    data: Any,
-    groups: Any = None,
+    data: Data,
+    groups: Groups | None = None,
     covariance: Covariance = "unstructured",
     *,
-    variables: Any = None,
-    missing: Literal["drop", "raise"] = "drop",
+    variables: Columns | None = None,
+    missing: Missing = "drop",
     pairwise: bool = False,
-) -> EqualMeansResult: ...
-@overload
-def equal_means(
-    data: Any, groups: Any = None, *, variables: Any = None, missing: Literal["monotone"]
-) -> "DropoutResult": ...
-def equal_means(
-    data: Any,
-    groups: Any = None,
-    covariance: Covariance = "unstructured",
-    *,
-    variables: Any = None,
-    missing: Literal["drop", "raise", "monotone"] = "drop",
-    pairwise: bool = False,
-) -> Result:
+) -> LinearResult:
     """Test that groups have equal mean vectors: one-way MANOVA, with an exact p-value.
 
     Lambda is Wilks' |E| / |E + H|, with E the sums of squares within groups and H those between them. With
@@ -66,7 +49,7 @@ def equal_means(
 
     Returns
     -------
-    Result
+    LinearResult
         Unless ``missing="monotone"``, its method `pairwise()` compares each two groups, in a data frame.
 
     Examples
@@ -85,23 +68,22 @@ def equal_means(
     if missing == "monotone":
         if covariance != "unstructured" or pairwise:
             raise ValueError("missing='monotone' takes neither a covariance pattern nor pairwise comparisons")
-        from .._models.dropout import equal_means_with_dropout
+        from .dropout import equal_means_with_dropout
 
         return equal_means_with_dropout(read_samples(data, groups, variables, "keep", grouped=True))
     samples = read_complete(data, groups, variables, missing, grouped=True)
     hypothesis = declare.equal_means(*_sizes(samples), covariance)
-    found = _findings("Equal mean vectors", hypothesis, samples, zero=False)
-    return EqualMeansResult(hypothesis, samples.is_complex, pairwise, **found)
+    return linear_result("Equal mean vectors", hypothesis, samples, OneWay(samples), show_pairs=pairwise)
 
 
 def zero_means(
-    data: Any,
-    groups: Any = None,
+    data: Data,
+    groups: Groups | None = None,
     covariance: Covariance = "unstructured",
     *,
-    variables: Any = None,
-    missing: Literal["drop", "raise"] = "drop",
-) -> Result:
+    variables: Columns | None = None,
+    missing: Missing = "drop",
+) -> LinearResult:
     """Test that the mean vector is zero, in one sample or in every group.
 
     With one sample this is Hotelling's T-squared test. To test another value, subtract it from the data; for
@@ -114,7 +96,7 @@ def zero_means(
 
     Returns
     -------
-    Result
+    LinearResult
 
     Examples
     --------
@@ -125,17 +107,17 @@ def zero_means(
     """
     samples = read_complete(data, groups, variables, missing)
     hypothesis = declare.zero_means(*_sizes(samples), covariance)
-    return Result(**_findings("Zero mean vectors", hypothesis, samples, zero=True))
+    return linear_result("Zero mean vectors", hypothesis, samples, OneWay(samples, np.zeros(hypothesis.p)))
 
 
 def parallel_profiles(
-    data: Any,
-    groups: Any = None,
+    data: Data,
+    groups: Groups | None = None,
     covariance: Covariance = "unstructured",
     *,
-    variables: Any = None,
-    missing: Literal["drop", "raise"] = "drop",
-) -> Result:
+    variables: Columns | None = None,
+    missing: Missing = "drop",
+) -> LinearResult:
     """Test that the groups' mean profiles are parallel: no interaction of group with variable.
 
     This is `equal_means` for the differences between the variables, which should share one unit, as
@@ -148,7 +130,7 @@ def parallel_profiles(
 
     Returns
     -------
-    Result
+    LinearResult
 
     Examples
     --------
@@ -159,13 +141,13 @@ def parallel_profiles(
     """
     samples = read_complete(data, groups, variables, missing, grouped=True)
     hypothesis = declare.parallel_profiles(*_sizes(samples), covariance)
-    return Result(**findings("Parallel profiles", hypothesis, samples, screen=True))
+    if not hypothesis.is_wilks:
+        return linear_result("Parallel profiles", hypothesis, samples, Profiles(samples, differences=False))
+    model = Profiles(samples)
+    return linear_result(
+        "Parallel profiles", hypothesis, samples, model, screen=True, restated=model.comparison
+    )
 
 
 def _sizes(samples: Samples) -> tuple[int, int, int]:
     return samples.nobs, len(samples.variables), len(samples.labels)
-
-
-def _findings(name: str, hypothesis: Linear, samples: Samples, zero: bool) -> dict[str, Any]:
-    found = findings(name, hypothesis, samples, screen=not hypothesis.is_wilks)
-    return found | {"scatter": partial(one_way_scatter, found["samples"], zero)}

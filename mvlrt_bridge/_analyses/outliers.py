@@ -6,11 +6,13 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._data.gate import read_samples
+from .._data.kinds import Columns, Missing, Tabular
 from .._data.notices import listing, plain
 from .._data.samples import Samples
 from .._data.summary import measure, wrap
@@ -21,84 +23,17 @@ from .._hypotheses.singularity import singular, within
 from .._models.responses import grain, rows_of
 from .._models.subsets import smallest_minor
 from .._results.approximate_tests import rao_f
-from .._results.report import comma_list, pvalue_text
-from .._results.result import LN10, Result
-
-if TYPE_CHECKING:
-    import pandas as pd
+from .._results.outliers import MOST_SUSPECTS, OutlierResult
+from .._results.result import Verdict, findings_of
 
 MOST_SUBSETS = 10**9
-MOST_SUSPECTS = 50
 # Updating leaves errors of 1e-16 in minors that are at most 1, so below this it cannot rank them.
 RESOLVED = 1e-10
 
 
-class OutlierResult(Result):
-    """A `Result` for some rows.
-
-    Attributes
-    ----------
-    rows : tuple of int
-        Their positions in the data, from 0, counting any rows dropped for missing values.
-    labels : tuple
-        Their labels in the data frame's index; for a text file, their lines.
-    subsets : int
-        How many subsets were tried: 1 if the rows were named.
-    unadjusted_pvalue : float
-        The exact p-value, had these rows been named beforehand. `pvalue` is `subsets` times this
-        (Bonferroni's bound), or 1 if that is less.
-    """
-
-    def __init__(
-        self, *, rows: Sequence[int], labels: Sequence[object], subsets: int, from_file: bool, **facts: Any
-    ) -> None:
-        self.rows, self.labels, self.subsets = tuple(rows), tuple(labels), subsets
-        self._label_word = "on the file's line" + "s" * (len(rows) > 1) if from_file else "labelled"
-        super().__init__(**facts)
-
-    def _log_pvalue(self) -> float:
-        self._log_unadjusted = float(super()._log_pvalue())
-        self.unadjusted_pvalue = math.exp(self._log_unadjusted)
-        return min(0.0, self._log_unadjusted + math.log(self.subsets))
-
-    def exact_pvalue(self, digits: int = 30) -> Any:
-        """`pvalue` to so many significant digits, as an `mpmath.mpf`."""
-        import mpmath
-
-        return min(mpmath.fmul(super().exact_pvalue(digits), self.subsets, exact=True), mpmath.mpf(1))
-
-    def _level(self, alpha: float) -> float:
-        return super()._level(alpha) / self.subsets
-
-    def _items(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in ("rows", "labels", "subsets", "unadjusted_pvalue")}
-        return super()._items() | own
-
-    def to_frame(self) -> pd.DataFrame:
-        """The numbers as a data frame of one row."""
-        own: dict[str, Any] = {
-            "rows": [self.rows],
-            "subsets": self.subsets,
-            "unadjusted_pvalue": self.unadjusted_pvalue,
-        }
-        return super().to_frame().assign(**own)
-
-    def _test_facts(self) -> dict[str, str]:
-        suspects = f"{comma_list(self.rows, MOST_SUSPECTS)} (positions from 0)"
-        if self.labels != self.rows:
-            suspects += f", {self._label_word} {comma_list(self.labels, MOST_SUSPECTS)}"
-        facts = super()._test_facts()
-        if self.subsets == 1:
-            return {"Rows tested": suspects, **facts}
-        return {
-            "Most outlying": suspects,
-            "Lambda": facts["Lambda"],
-            "p-value": f"{pvalue_text(self.log10_pvalue)}, corrected for {self.subsets:,} subsets tried",
-            "Uncorrected": f"{pvalue_text(self._log_unadjusted / LN10)}, exact if named beforehand",
-        }
-
-
-def outliers(data: Any, rows: Any, *, variables: Any = None, missing: str = "drop") -> OutlierResult:
+def outliers(
+    data: Tabular, rows: ArrayLike, *, variables: Columns | None = None, missing: Missing = "drop"
+) -> OutlierResult:
     """Test whether some rows, named before looking at the data, are outliers.
 
     Lambda = |S without the k rows| / |S|, where S holds the centred sums of squares and products. It follows
@@ -117,7 +52,7 @@ def outliers(data: Any, rows: Any, *, variables: Any = None, missing: str = "dro
 
     Returns
     -------
-    Result
+    OutlierResult
         It also has `rows` and `labels`.
 
     Examples
@@ -132,7 +67,12 @@ def outliers(data: Any, rows: Any, *, variables: Any = None, missing: str = "dro
 
 
 def find_outliers(
-    data: Any, k: int = 1, *, variables: Any = None, missing: str = "drop", progress: bool = True
+    data: Tabular,
+    k: int = 1,
+    *,
+    variables: Columns | None = None,
+    missing: Missing = "drop",
+    progress: bool = True,
 ) -> OutlierResult:
     """Find the k most outlying rows, and test them with a correction for the search.
 
@@ -151,7 +91,7 @@ def find_outliers(
 
     Returns
     -------
-    Result
+    OutlierResult
         It also has `rows` (positions from 0), `labels`, `subsets` and `unadjusted_pvalue`.
 
     Examples
@@ -175,7 +115,7 @@ def find_outliers(
     return _test(samples, sorted(_search(samples.values, k, progress)), subsets)
 
 
-def _read(data: Any, variables: Any, missing: str) -> Samples:
+def _read(data: Tabular, variables: Any, missing: str) -> Samples:
     return read_samples(rows_of(data, "data"), None, variables, missing)
 
 
@@ -247,17 +187,17 @@ def _test(samples: Samples, places: list[int], subsets: int) -> OutlierResult:
         singular(within(samples.summaries))  # a fault of all the rows is told as such
         raise ValueError(f"without the row{'s' * (k > 1)} at {listing(rows)} (from 0), {error}") from None
     named = subsets == 1
+    name = "Outliers" if named else f"Search for {k} outlier{'s' * (k > 1)}"
+    statement = hypothesis.statement if named else "all rows have the same mean vector"
+    verdict: Verdict = {
+        "log_statistic": log_statistic,
+        "distribution": hypothesis.law(samples.is_complex),
+        "approximation": partial(rao_f, p, k, n - k - 1, samples.is_complex) if named else None,
+    }
     return OutlierResult(
         rows=rows,
         labels=[plain(samples.rows.index[row]) for row in rows],
         subsets=subsets,
-        from_file=getattr(samples.rows.index, "name", None) == "line",
-        name="Outliers" if named else f"Search for {k} outlier{'s' * (k > 1)}",
-        statement=hypothesis.statement if named else "all rows have the same mean vector",
-        log_statistic=log_statistic,
-        distribution=hypothesis.law(samples.is_complex),
-        nobs=n,
-        variables=samples.variables,
-        dropped=samples.dropped,
-        approximation=partial(rao_f, p, k, n - k - 1, samples.is_complex) if named else None,
+        unit=unit if (unit := getattr(samples.rows.index, "name", None)) in ("line", "column") else None,
+        **findings_of(name, statement, verdict, samples),
     )

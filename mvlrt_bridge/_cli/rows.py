@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from .._analyses.outliers import OutlierResult
+from .._results.outliers import OutlierResult
+from .._results.presenting import report_of
 
 
 @dataclass(repr=False)
@@ -29,7 +29,7 @@ class CountedFromOne:
         return items | {"rows": self.rows, "lines": lines}
 
     def __repr__(self) -> str:
-        report = self.result._report()
+        report = report_of(self.result)
         rows, lines = (", ".join(map(str, numbers)) for numbers in (self.rows, self.result.labels))
         place = f"; {self.unit}{'s' * (len(self.rows) > 1)} {lines} of the file" * (rows != lines)
         report.facts["Rows tested" if self.result.subsets == 1 else "Most outlying"] = (

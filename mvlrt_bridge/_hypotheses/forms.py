@@ -61,20 +61,10 @@ class Hypothesis(ABC):
         A patterned covariance, or one of contrasts, can be regular although a variable is constant or the
         sum of others. `screen` counts such data as singular too, since no normal model gives them.
         """
-        self._check_sizes(samples)
         with np.errstate(all="ignore"):
-            unfit = self._screen(samples) if screen else False
+            unfit = self._unfit(samples, screen)
             logs, bad = self.evaluate(samples)
-            logs = np.minimum(logs, 0.0)
-        if np.ndim(logs) == 0:
-            return float(logs)
-        if (bad := bad | unfit | np.isnan(logs)).any():
-            first = ", ".join(map(str, np.argwhere(bad)[0]))
-            warn(
-                f"{bad.sum()} of {bad.size} tests give NaN, since their data are singular or have a missing "
-                f"or infinite value; the first is test {first}"
-            )
-        return np.where(bad, np.nan, logs)
+        return _settled(logs, bad | unfit)
 
     def _check_sizes(self, samples: Summaries) -> None:
         widths = {moments_of(sample).origin.shape[-1] for sample in samples}
@@ -85,9 +75,26 @@ class Hypothesis(ABC):
                 f"but the data have {rows} rows of {sorted(widths)} in {len(samples)}"
             )
 
-    def _screen(self, samples: Summaries) -> Array:
+    def _unfit(self, samples: Summaries, screen: bool) -> Array | bool:
+        self._check_sizes(samples)
+        if not screen:
+            return False
         scatter = within(samples)
         return singular(scatter, quiet=True) if self.n - self.q >= self.p else constant(scatter)
+
+
+def _settled(logs: Array, bad: Array) -> Any:
+    """log Lambda as a float or, for a batch, with NaN and a warning for the members that are `bad`."""
+    logs = np.minimum(logs, 0.0)
+    if np.ndim(logs) == 0:
+        return float(logs)
+    if (bad := bad | np.isnan(logs)).any():
+        first = ", ".join(map(str, np.argwhere(bad)[0]))
+        warn(
+            f"{bad.sum()} of {bad.size} tests give NaN, since their data are singular or have a missing "
+            f"or infinite value; the first is test {first}"
+        )
+    return np.where(bad, np.nan, logs)
 
 
 def _pieces(rows: Array, part: PatternBlock, span: slice) -> Array:
@@ -130,6 +137,14 @@ class Linear(Hypothesis):
 
     def evaluate(self, samples: Summaries) -> tuple[Array, Array]:
         return self.compare(*self.roots(samples))
+
+    def test(self, samples: Summaries, screen: bool = False) -> tuple[Any, Array, Scatter]:
+        """`log_statistic`, with the root of H, and the E, that it came from."""
+        with np.errstate(all="ignore"):
+            unfit = self._unfit(samples, screen)
+            hypothesis, error = self.roots(samples)
+            logs, bad = self.compare(hypothesis, error)
+        return _settled(logs, bad | unfit), hypothesis, error
 
     def compare(self, hypothesis: Array, error: Scatter) -> tuple[Array, Array]:
         """`evaluate`, from a root of H, and E."""

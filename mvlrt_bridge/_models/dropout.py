@@ -13,19 +13,33 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._data.notices import listing
 from .._data.samples import Samples
 from .._data.triangular import Array, column_norms, triangular_root
-from .._distributions.laws import GeneralizedWilks
-from .._hypotheses.determinants import log_wilks
+from .._hypotheses.comparison import Comparison
 from .._hypotheses.singularity import check_rank
-from .._results.dropout import DropoutResult, Estimates
-from .regression import MOST_COEFFICIENTS, Fit, fit, independent_columns, reduce_rows, wilks_test
+from .regression import Fit, fit, independent_columns, reduce_rows
 from .responses import grain
+
+
+class Estimates(NamedTuple):
+    """The maximum likelihood estimates, with the responses in the data's order."""
+
+    regressors: Sequence[Hashable]
+    coefficients: Array
+    root: Array
+    """A root of the covariance matrix."""
+
+
+class StagedTest(NamedTuple):
+    """A hypothesis in each stage's regression, and the stage's share of the rows."""
+
+    comparisons: list[Comparison]
+    powers: list[Fraction]
 
 
 class Stage(NamedTuple):
@@ -34,27 +48,6 @@ class Stage(NamedTuple):
     columns: list[int]
     nobs: int
     fit: Fit
-
-
-def equal_means_with_dropout(samples: Samples) -> DropoutResult:
-    """`equal_means` with ``missing="monotone"``, from samples read with ``missing="keep"``."""
-    samples.require_groups()
-    codes, q = samples.codes, len(samples.labels)
-    if q > MOST_COEFFICIENTS:
-        raise ValueError(f"missing='monotone' takes at most {MOST_COEFFICIENTS:,} groups, not {q:,}")
-    for name, column in zip(samples.variables, samples.values.T, strict=True):
-        if not (seen := np.bincount(codes[~np.isnan(column)], minlength=q)).all():
-            raise ValueError(
-                f"group {listing(samples.labels[j] for j in np.flatnonzero(seen == 0))} has no value in "
-                f"column {listing([name])}, so its mean there cannot be estimated; leave one of them out"
-            )
-    differences = np.column_stack([-np.ones(q - 1), np.eye(q - 1)])
-    return MonotoneModel(np.eye(q)[codes], samples, samples.labels).test(
-        differences,
-        name="Equal mean vectors",
-        statement="the groups have equal mean vectors",
-        group_sizes=samples.group_sizes,
-    )
 
 
 def find_stages(samples: Samples) -> list[list[int]]:
@@ -131,9 +124,7 @@ class MonotoneModel:
         back = np.argsort([j for stage in self.stages for j in stage.columns])
         return Estimates(self.regressors, coefficients[:, back], root[:, back])
 
-    def test(
-        self, left: Array, right: Array | None = None, rhs: Array | None = None, **facts: Any
-    ) -> DropoutResult:
+    def test(self, left: Array, right: Array | None = None, rhs: Array | None = None) -> StagedTest:
         """Test L B M = rhs."""
         h, stages = len(left), self.stages
         rhs = np.zeros((h, len(self.samples.variables))) if rhs is None else rhs
@@ -147,28 +138,20 @@ class MonotoneModel:
             stage.fit.hypothesis_root(np.hstack([left, rhs[:, : end - m]]), rhs[:, end - m : end])
             for stage, m, end in zip(stages, dims, np.cumsum(dims), strict=True)
         ]
-        if len(stages) == 1:
-            facts |= wilks_test(roots[0], stages[0].fit.error, stages[0].fit.df_error)
-        else:
-            powers = [Fraction(stage.nobs, stages[0].nobs) for stage in stages]
-            facts["log_statistic"] = sum(
-                float(power) * log_wilks(root, stage.fit.error)
-                for power, root, stage in zip(powers, roots, stages, strict=True)
-            )
-            errors = [stage.fit.df_error for stage in stages]
-            facts["distribution"] = GeneralizedWilks(
-                powers, dims, [h] * len(dims), errors, complex=self.samples.is_complex
-            )
-        names = self.samples.variables
-        return DropoutResult(
-            estimates=self.estimates,
-            observed={names[j]: stage.nobs for stage in self.stages for j in stage.columns},
-            df_hypothesis=h,
-            is_complex=self.samples.is_complex,
-            nobs=self.samples.nobs,
-            variables=names,
-            dropped=self.samples.dropped,
-            **facts,
+        names, is_complex = self.samples.variables, self.samples.is_complex
+        return StagedTest(
+            [
+                Comparison(
+                    root,
+                    stage.fit.error,
+                    h,
+                    stage.fit.df_error,
+                    tuple(names[j] for j in stage.columns),
+                    is_complex,
+                )
+                for root, stage in zip(roots, stages, strict=True)
+            ],
+            [Fraction(stage.nobs, stages[0].nobs) for stage in stages],
         )
 
     def _restrict(self, right: Array, rhs: Array) -> tuple[list[Stage], Array]:

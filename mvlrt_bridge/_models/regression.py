@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from functools import partial, reduce
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from .._data.notices import listing, warn
 from .._data.summary import EPSILON, measure, merge
 from .._data.triangular import CHUNK, Array, column_norms, divide, triangular_root
-from .._distributions.laws import Wilks
 from .._hypotheses import singularity
-from .._hypotheses.determinants import log_wilks
-from .._results.approximate_tests import partial_eta_squared, rao_f
-from .._results.views import Scatter
+from .fitted import Model
 
 # A regressor is aliased if all that is its own is within this share of the terms that cancel to leave it.
 # It is well above the rounding of a long QR, and lets a covariate lie 1e10 of its spreads from zero.
@@ -131,20 +129,11 @@ def _warn_if_collinear(root: Array, names: Sequence[Hashable]) -> None:
         )
 
 
-def wilks_test(hypothesis: Array, error: Array, df_error: int, center: Array | None = None) -> dict[str, Any]:
-    """The arguments of `Result` that follow from roots of H and E. With a `center`, it can draw them."""
-    (h, p), is_complex = hypothesis.shape, np.iscomplexobj(error)
-    log_statistic = float(log_wilks(hypothesis, error))
-    return {
-        "log_statistic": log_statistic,
-        "distribution": Wilks(p, h, df_error, complex=is_complex),
-        "approximation": partial(rao_f, p, h, df_error, is_complex),
-        "effect_size": partial_eta_squared(p, h, log_statistic),
-        "scatter": None if center is None else partial(_scatter, hypothesis, error, df_error, center),
-    }
+@dataclass(frozen=True)
+class Regression(Model):
+    """A regression whose ellipses are drawn around `mean`."""
 
+    mean: Array | None
 
-def _scatter(hypothesis: Array, error: Array, df_error: int, center: Array) -> Scatter:
-    return Scatter(
-        hypothesis.conj().T @ hypothesis, error.conj().T @ error, len(hypothesis), df_error, center
-    )
+    def center(self) -> Array | None:
+        return self.mean

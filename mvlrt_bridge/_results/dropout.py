@@ -5,14 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Unpack
 
 from .._data.triangular import Array
 from .._distributions.laws import ExactLaw
+from .._hypotheses.comparison import Comparison
+from .._models.dropout import Estimates
+from .._models.fitted import Model
 from .approximate_tests import ApproximateTest, bartlett_chi_square, chi_square_test
+from .linear import LinearResult
 from .report import Report, ReportTable, comma_list, number_text, pvalue_text
-from .result import Result
+from .result import Findings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,23 +25,14 @@ CAVEAT = "The p-value is exact if who drops out does not depend on the responses
 SHOWN = 12  # the estimates are printed if they have no more rows or columns than this
 
 
-class Estimates(NamedTuple):
-    """The maximum likelihood estimates, with the responses in the data's order."""
-
-    regressors: Sequence[Hashable]
-    coefficients: Array
-    root: Array
-    """A root of the covariance matrix."""
-
-
-class DropoutResult(Result):
-    """A `Result` under ``missing="monotone"``.
+class DropoutResult(LinearResult):
+    """A `LinearResult` under ``missing="monotone"``. Each stage of dropout has its own H and E, so what needs
+    a single pair of them is refused.
 
     Attributes
     ----------
     observed : dict
         The number of rows that have each response, in the order that was found.
-    df_hypothesis : int
     coefficients : DataFrame
         The maximum likelihood estimates of B, regressors by responses, without the hypothesis. For
         `equal_means` these are the groups' means.
@@ -49,19 +44,19 @@ class DropoutResult(Result):
 
     def __init__(
         self,
-        *,
+        first: Comparison,
         estimates: Estimates,
         observed: Mapping[Hashable, int],
-        df_hypothesis: int,
-        distribution: ExactLaw,
-        is_complex: bool,
-        **facts: Any,
+        **findings: Unpack[Findings],
     ) -> None:
-        self.observed, self.df_hypothesis = dict(observed), df_hypothesis
-        self._estimates, self._law, self._is_complex = estimates, distribution, is_complex
-        facts.setdefault("approximation", partial(bartlett_chi_square, "Bartlett's chi-square", distribution))
-        notes = [CAVEAT] if min(observed.values()) < facts["nobs"] else []
-        super().__init__(distribution=distribution, notes=notes, **facts)
+        self.observed, self._first, self._estimates = dict(observed), first, estimates
+        findings["notes"] = [CAVEAT] if min(observed.values()) < findings["nobs"] else []
+        super().__init__(None, Model(), **findings)
+
+    @property
+    def df_hypothesis(self) -> int:
+        """The number of constraints on each response's coefficients."""
+        return self._first.df_hypothesis
 
     @property
     def coefficients(self) -> pd.DataFrame:
@@ -82,11 +77,13 @@ class DropoutResult(Result):
     @cached_property
     def approximations(self) -> dict[str, ApproximateTest]:
         """The plain chi-square test, Bartlett's correction of it, and Box's second-order series."""
-        bartlett = bartlett_chi_square("Bartlett's chi-square", self._law, self.log_statistic)
+        law = self.distribution
+        assert isinstance(law, ExactLaw)
+        bartlett = bartlett_chi_square("Bartlett's chi-square", law, self.log_statistic)
         (df,) = bartlett.df
-        deviance = (1 + self._is_complex) * self.nobs * (0.0 - self.log_statistic)  # -2 log LR
+        deviance = (1 + self._first.is_complex) * self.nobs * (0.0 - self.log_statistic)  # -2 log LR
         # Box: p = (1 - omega2) P(chi2(df) > x) + omega2 P(chi2(df + 4) > x), which can leave 0 .. 1.
-        omega2 = self._law.box().omega2
+        omega2 = law.box().omega2
         wider = chi_square_test("", df + 4, bartlett.statistic).log10_pvalue
         factor = omega2 + (1 - omega2) * 10 ** (bartlett.log10_pvalue - wider)
         log10 = wider + math.log10(factor) if factor > 0 else math.nan

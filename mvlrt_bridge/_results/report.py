@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+LN10 = math.log(10)
 WIDTH = 100
 LIST_LIMIT = 12  # longer lists of groups or rows are cut in a report; to_dict() has them whole
 # A log is good to 1e-12 of its size, so past this size the three digits of a mantissa are not all known.

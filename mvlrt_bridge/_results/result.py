@@ -5,22 +5,66 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Required, TypedDict, Unpack
 
 import numpy as np
 
-from .report import Report, Reportable, comma_list, jsonable, lambda_text, pvalue_text
+from .._data.samples import Samples
+from .._data.summary import Summary
+from .._distributions.base import Distribution
+from .approximate_tests import ApproximateTest
+from .pictures import NullDensity, Picture, View, covariance_ellipses, mean_profiles
+from .report import LN10, Report, Reportable, comma_list, jsonable, lambda_text, pvalue_text
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from .._data.summary import Summary
-    from .._distributions.base import Distribution
-    from .approximate_tests import ApproximateTest
-    from .views import Scatter
 
-LN10 = math.log(10)
+class Verdict(TypedDict, total=False):
+    """A test's statistic, and what it is referred to."""
+
+    log_statistic: Required[Any]
+    distribution: Required[Distribution]
+    approximation: Callable[[Any], ApproximateTest] | None
+    """A function of `log_statistic`."""
+    effect_size: Any
+    effect_name: str
+
+
+class Findings(Verdict, total=False):
+    """All that a `Result` is made from."""
+
+    name: Required[str]
+    statement: Required[str]
+    nobs: Required[int]
+    variables: Sequence[Hashable]
+    group_sizes: Mapping[Any, int]
+    dropped: int
+    notes: Sequence[str]
+    samples: Sequence[Summary]
+    """In the order of `group_sizes`, for the plots alone."""
+
+
+def findings_of(
+    name: str,
+    statement: str,
+    verdict: Verdict,
+    samples: Samples,
+    group_sizes: Mapping[Any, int] | None = None,
+) -> Findings:
+    """A verdict on these samples. `group_sizes` replaces their own groups."""
+    return {
+        **verdict,
+        "name": name,
+        "statement": statement,
+        "nobs": samples.nobs,
+        "variables": samples.variables,
+        "group_sizes": samples.group_sizes if group_sizes is None else group_sizes,
+        "dropped": samples.dropped,
+        "notes": (),
+        "samples": (),
+    }
 
 
 class Result(Reportable):
@@ -63,38 +107,20 @@ class Result(Reportable):
     (0.1031, 0.0034)
     """
 
-    def __init__(
-        self,
-        *,
-        name: str,
-        statement: str,
-        log_statistic: Any,
-        distribution: Distribution,
-        nobs: int,
-        variables: Sequence[Hashable] = (),
-        group_sizes: Mapping[Any, int] | None = None,
-        dropped: int = 0,
-        approximation: Callable[[Any], ApproximateTest] | None = None,
-        effect_size: Any = None,
-        effect_name: str = "partial eta squared",
-        notes: Sequence[str] = (),
-        samples: Sequence[Summary] = (),
-        scatter: Callable[[], Scatter] | None = None,
-    ) -> None:
-        # `samples` (in the order of `group_sizes`) and `scatter` serve the plots alone.
-        self.name = name
-        self.statement = statement
-        self.distribution = distribution
-        self.nobs = int(nobs)
-        self.variables = tuple(variables)
-        self.group_sizes = dict(group_sizes or {})
-        self.dropped = int(dropped)
-        self.effect_size = effect_size
-        self.notes = tuple(notes)
-        self._effect_name = effect_name
-        self._approximate = approximation
-        self._samples = samples
-        self._scatter = scatter
+    def __init__(self, **findings: Unpack[Findings]) -> None:
+        self.name = findings["name"]
+        self.statement = findings["statement"]
+        self.distribution = findings["distribution"]
+        self.nobs = int(findings["nobs"])
+        self.variables = tuple(findings.get("variables", ()))
+        self.group_sizes = dict(findings.get("group_sizes") or {})
+        self.dropped = int(findings.get("dropped", 0))
+        self.effect_size = findings.get("effect_size")
+        self.notes = tuple(findings.get("notes", ()))
+        self._effect_name = findings.get("effect_name", "partial eta squared")
+        self._approximate = findings.get("approximation")
+        self._samples = findings.get("samples", ())
+        log_statistic = findings["log_statistic"]
         self._stacked = getattr(log_statistic, "ndim", 0) > 0
         # Rounding can leave log Lambda a hair above 0.
         self.log_statistic: Any = (
@@ -213,9 +239,46 @@ class Result(Reportable):
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, a new figure.
         """
-        from .views import draw
+        return self._checked_picture(View(kind, variables, alpha, standardize)).draw(ax)
 
-        return draw(self, kind, variables, alpha, standardize, ax)
+    def _checked_picture(self, view: View) -> Picture:
+        self._level(view.alpha)
+        if view.standardize and view.kind != "profiles":
+            raise ValueError("standardize is for kind='profiles'")
+        return self._picture(view)
+
+    def _picture(self, view: View) -> Picture:
+        kind = view.kind
+        if kind == "density":
+            return self._density(view.alpha)
+        if kind not in ("profiles", "ellipses"):
+            raise ValueError(f"kind must be 'density', 'profiles' or 'ellipses'; got {kind!r}")
+        if self._stacked:
+            raise ValueError(f"a stack of tests has no {kind}; test one of its members, and plot that")
+        if not (groups := self._labelled_groups()):
+            raise ValueError(f"this result keeps no groups' means to draw {kind} from; use kind='density'")
+        if any(np.iscomplexobj(group.mean) for group in groups.values()):
+            raise ValueError(f"complex data have no {kind} in the plane; use kind='density'")
+        make = mean_profiles if kind == "profiles" else covariance_ellipses
+        return make(groups, self.variables, view, self.name)
+
+    def _density(self, alpha: float) -> NullDensity:
+        critical = -float(self.distribution.negative_log().isf(self._level(alpha)))
+        if self._stacked:
+            return NullDensity(self.distribution, None, critical, alpha, self.name)
+        title = f"{self.name}\nΛ = {lambda_text(self.log_statistic)}, p = {pvalue_text(self.log10_pvalue)}"
+        return NullDensity(self.distribution, self.log_statistic, critical, alpha, title)
+
+    def _groups(self) -> Sequence[Summary]:
+        return self._samples
+
+    def _labelled_groups(self) -> dict[str, Summary]:
+        labels = map(str, self.group_sizes) if len(self.group_sizes) > 1 else ["all rows"]
+        return dict(zip(labels, self._groups(), strict=False))
+
+    def _headline(self) -> tuple[str, str]:
+        """The labels of the statistic and of its p-value."""
+        return "Lambda", "Exact p-value"
 
     def _report(self) -> Report:
         facts = {"Null hypothesis": self.statement, **data_facts(self)}
@@ -223,7 +286,13 @@ class Result(Reportable):
         return Report(self.name, facts, notes=list(self.notes))
 
     def _test_facts(self) -> dict[str, str]:
-        facts = {"Lambda": lambda_text(self.log_statistic), "Exact p-value": pvalue_text(self.log10_pvalue)}
+        facts = dict(
+            zip(
+                self._headline(),
+                (lambda_text(self.log_statistic), pvalue_text(self.log10_pvalue)),
+                strict=True,
+            )
+        )
         if self.effect_size is not None:
             facts["Effect size"] = f"{self._effect_name} = {self.effect_size:.4g}"
         if self.approximation:

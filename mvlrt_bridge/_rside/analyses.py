@@ -7,29 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._analyses import canonical, covariances, linear, means, outliers
+from .._analyses.catalogue import ANALYSES
 from .._data.files import read_table
 from ..egig._answers import r_indices
 from .htest import htest
 
-TESTS: dict[str, Any] = {
-    test.__name__: test
-    for test in (
-        means.equal_means,
-        means.zero_means,
-        means.parallel_profiles,
-        covariances.independence,
-        covariances.equal_covariances,
-        covariances.sphericity,
-        covariances.compound_symmetry,
-        covariances.circularity,
-        covariances.symmetry,
-        canonical.canonical_correlations,
-        linear.linear_hypothesis,
-        outliers.outliers,
-        outliers.find_outliers,
-    )
-}
+TESTS = {name: each.function for name, each in ANALYSES.items() if name != "manova"}
 
 
 def table(data: Any) -> pd.DataFrame:

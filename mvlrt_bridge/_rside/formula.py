@@ -11,6 +11,8 @@ from typing import Any
 import pandas as pd
 
 from .._analyses import manova as analysis
+from .._data.kinds import Missing
+from .._results.presenting import report_of
 from .._results.report import Report, ReportTable
 from .htest import htest, report_lines
 from .values import Matrix
@@ -43,7 +45,7 @@ def manova(
     intercept: bool,
     formula: str,
     ss_type: Any,
-    missing: str,
+    missing: Missing,
 ) -> dict[str, Any]:
     """The table of a model.
 
@@ -79,5 +81,5 @@ def manova(
 
     return {
         "terms": {rename(term): htest(result, edit) for term, result in table.items()},
-        "report": report_lines(edit(table._report())),
+        "report": report_lines(edit(report_of(table))),
     }

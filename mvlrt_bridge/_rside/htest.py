@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._analyses.outliers import OutlierResult
 from .._distributions.laws import Wilks
 from .._numerics.precision import bits_for
 from .._plots.density import POINTS, TAIL
+from .._results.outliers import OutlierResult, counted_from_one
+from .._results.pictures import NullDensity, View
+from .._results.presenting import fields_of, headline_of, picture_of, report_of
 from .._results.report import Report
 from .._results.result import Result
 from .values import Handle, Matrix, Precise
@@ -38,33 +40,21 @@ def _matrices(items: dict[str, Any]) -> dict[str, Any]:
     return {}
 
 
-def _suspects(result: OutlierResult, report: Report) -> list[int]:
-    """The rows from 1, in the report too."""
-    rows = [row + 1 for row in result.rows]
-    text = ", ".join(map(str, rows))
-    if list(result.labels) != rows:
-        text += f", {result._label_word} {', '.join(map(str, result.labels))}"
-    report.facts["Rows tested" if result.subsets == 1 else "Most outlying"] = text
-    return rows
-
-
 def htest(result: Result, edit: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
     """The components, the lines to print, and the result itself. `edit` changes the names in them."""
-    items = {_HTEST_NAMES.get(key, key): value for key, value in result._items().items()}
+    shown = counted_from_one(result) if isinstance(result, OutlierResult) else result
+    items = {_HTEST_NAMES.get(key, key): value for key, value in fields_of(shown).items()}
     items |= _matrices(items)
-    report = result._report()
+    report = report_of(shown)
     if isinstance(law := result.distribution, Wilks):
         items["parameter"] = {"p": law.p, "df_hypothesis": law.df_hypothesis, "df_error": law.df_error}
-    if isinstance(result, OutlierResult):
-        items["rows"] = _suspects(result, report)
     if "pairwise" in items:
         items["pairwise"] = result.pairwise()  # type: ignore[attr-defined]
     if len(result.group_sizes) < 2:
         del items["group_sizes"]
     items.pop("tests", None)
-    statistic = report.facts.pop("Lambda")
-    label = "Exact p-value" if "Exact p-value" in report.facts else "p-value"
-    headline = f"Lambda = {statistic}, {label.lower()} = {report.facts.pop(label)}"
+    name, label = headline_of(result)
+    headline = f"{name} = {report.facts.pop(name)}, {label.lower()} = {report.facts.pop(label)}"
     return {
         "items": edit({key: value for key, value in items.items() if not (value is None or _empty(value))}),
         "report": [headline, "", *report_lines(edit(report))],
@@ -90,7 +80,9 @@ def critical_value(result: Result, alpha: Any) -> list[float]:
 def density(result: Result, alpha: float) -> dict[str, Any]:
     """The null density with its two marks, on the scale of -log Lambda where Lambda's own is unreadable."""
     law = result.distribution
-    marks = [-result.log_statistic, float(law.negative_log().isf(result._level(alpha)))]
+    picture = picture_of(result, View(alpha=alpha))
+    assert isinstance(picture, NullDensity)
+    marks = [-result.log_statistic, -picture.critical]
     logs = not 0.02 < law.ppf(0.5) < 0.9999
     observed, critical = marks if logs else (math.exp(-mark) for mark in marks)
     if logs:

@@ -1,0 +1,243 @@
+"""The one table of the public tests and their arguments. The command line and the R package are made from it.
+
+It imports nothing heavy, so that ``mvlrt test --help`` is quick.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+Kind = Literal[
+    "table",
+    "groups",
+    "column",
+    "columns",
+    "sets",
+    "rows",
+    "matrix",
+    "vector",
+    "formula",
+    "count",
+    "choice",
+    "switch",
+]
+"""What an argument holds. The command line and R each have one way to read each kind."""
+
+REQUIRED: Any = ...
+
+
+class Argument(NamedTuple):
+    """A parameter of a test's function."""
+
+    name: str
+    kind: Kind
+    help: str
+    default: Any = None
+    choices: tuple[Any, ...] = ()
+
+
+class Analysis(NamedTuple):
+    """A public test: the function `name` in `module`, with its arguments in the function's order."""
+
+    name: str
+    module: str
+    question: str
+    arguments: tuple[Argument, ...]
+    needs_groups: bool = False
+    is_linear: bool = False
+    """Whether it gives a `LinearResult`, or a table of them, and so has the follow-ups."""
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        found: Callable[..., Any] = getattr(import_module(f".{self.module}", __package__), self.name)
+        return found
+
+    def argument(self, name: str) -> Argument:
+        return next(each for each in self.arguments if each.name == name)
+
+
+def _choice(name: str, help: str, *choices: Any) -> Argument:
+    """The first choice is the default."""
+    return Argument(name, "choice", help, choices[0], choices)
+
+
+def _switch(name: str, help: str, default: bool = False) -> Argument:
+    return Argument(name, "switch", help, default)
+
+
+PLOT_KINDS = ("density", "profiles", "ellipses")
+
+DATA = Argument("data", "table", "The data, with a row for each observation.", REQUIRED)
+GROUPS = Argument("groups", "groups", "The column of group labels.")
+VARIABLES = Argument("variables", "columns", "The columns to test; by default all that hold numbers.")
+MISSING = _choice("missing", "Drop incomplete rows, or refuse them.", "drop", "raise")
+MONOTONE = _choice(
+    "missing",
+    "Drop incomplete rows, refuse them, or use every value before a dropout.",
+    *MISSING.choices,
+    "monotone",
+)
+COVARIANCE = _choice(
+    "covariance",
+    "The pattern that the covariance matrix is assumed to have.",
+    *("unstructured", "circular", "compound", "spherical"),
+)
+SS_TYPE = Argument("ss_type", "choice", "The type of the sums of squares.", 2, (1, 2, 3))
+
+_TABLE = (
+    Analysis(
+        "equal_means",
+        "means",
+        "Do groups have equal mean vectors?",
+        (
+            DATA,
+            GROUPS,
+            COVARIANCE,
+            VARIABLES,
+            MONOTONE,
+            _switch("pairwise", "Compare each two groups too, with Holm's correction."),
+        ),
+        needs_groups=True,
+        is_linear=True,
+    ),
+    Analysis(
+        "zero_means",
+        "means",
+        "Is the mean vector zero, in every group?",
+        (DATA, GROUPS, COVARIANCE, VARIABLES, MISSING),
+        is_linear=True,
+    ),
+    Analysis(
+        "parallel_profiles",
+        "means",
+        "Are the groups' mean profiles parallel?",
+        (DATA, GROUPS, COVARIANCE, VARIABLES, MISSING),
+        needs_groups=True,
+        is_linear=True,
+    ),
+    Analysis(
+        "manova",
+        "manova",
+        "Which terms of a linear model have an effect?",
+        (
+            Argument("formula", "formula", "The model, such as 'y1 + y2 ~ a * b + x'.", REQUIRED),
+            DATA,
+            SS_TYPE,
+            MONOTONE,
+        ),
+        is_linear=True,
+    ),
+    Analysis(
+        "linear_hypothesis",
+        "linear",
+        "Is L B M = rhs in the regression y = x B?",
+        (
+            Argument("y", "table", "The responses.", REQUIRED),
+            Argument(
+                "x", "table", "The design matrix, with a column of ones if there is an intercept.", REQUIRED
+            ),
+            Argument("L", "matrix", "Each row combines the regressors' coefficients.", REQUIRED),
+            Argument("M", "matrix", "Each column combines the responses; by default, the identity."),
+            Argument("rhs", "matrix", "A matrix, or one number; by default 0."),
+            MONOTONE,
+        ),
+        is_linear=True,
+    ),
+    Analysis(
+        "independence",
+        "covariances",
+        "Are sets of variables independent?",
+        (
+            DATA,
+            Argument("sets", "sets", "The sets' sizes, or their columns.", REQUIRED),
+            Argument("given", "columns", "Columns to hold fixed."),
+            VARIABLES,
+            MISSING,
+        ),
+        is_linear=True,
+    ),
+    Analysis(
+        "canonical_correlations",
+        "canonical",
+        "How many canonical correlations are not zero?",
+        (
+            Argument("x", "table", "The first set: a table or, with data, some of its columns.", REQUIRED),
+            Argument("y", "table", "The second set.", REQUIRED),
+            DATA._replace(default=None),
+            MISSING,
+        ),
+        is_linear=True,
+    ),
+    Analysis(
+        "outliers",
+        "outliers",
+        "Are rows that were named beforehand outliers?",
+        (DATA, Argument("rows", "rows", "The rows of data, counted from 1.", REQUIRED), VARIABLES, MISSING),
+    ),
+    Analysis(
+        "find_outliers",
+        "outliers",
+        "Are the k most extreme rows outliers?",
+        (
+            DATA,
+            Argument("k", "count", "How many rows to look for.", 1),
+            VARIABLES,
+            MISSING,
+            _switch("progress", "Show a progress bar in a long search.", True),
+        ),
+    ),
+    Analysis(
+        "equal_covariances",
+        "covariances",
+        "Do groups have equal covariances? (Box's M.)",
+        (DATA, GROUPS, VARIABLES, MISSING),
+        needs_groups=True,
+    ),
+    Analysis(
+        "sphericity",
+        "covariances",
+        "Is the covariance spherical? (Mauchly's W.)",
+        (
+            DATA,
+            GROUPS,
+            _switch("contrasts", "Test contrasts between the variables: repeated measures."),
+            VARIABLES,
+            MISSING,
+        ),
+    ),
+    Analysis(
+        "compound_symmetry",
+        "covariances",
+        "Are all variances equal, and all correlations?",
+        (DATA, GROUPS, VARIABLES, MISSING),
+    ),
+    Analysis(
+        "circularity",
+        "covariances",
+        "Is the covariance circular?",
+        (
+            DATA,
+            _switch("equal_means", "Test too that the variables of a circle have equal means."),
+            Argument("sets", "sets", "Several circles: their sizes, or their columns."),
+            VARIABLES,
+            MISSING,
+        ),
+    ),
+    Analysis(
+        "symmetry",
+        "covariances",
+        "Are two paired sets of variables exchangeable?",
+        (
+            Argument("x", "table", "The first set or, without y, both sets side by side.", REQUIRED),
+            Argument("y", "table", "The second set, in matching order."),
+            _choice(
+                "means", "Test too that the sets have equal means, or zero means.", "free", "equal", "zero"
+            ),
+            VARIABLES,
+            MISSING,
+        ),
+    ),
+)
+ANALYSES = {analysis.name: analysis for analysis in _TABLE}

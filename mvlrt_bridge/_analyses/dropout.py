@@ -1,0 +1,65 @@
+"""The tests under ``missing="monotone"``, which use every observed value of rows that drop out."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from functools import partial
+
+import numpy as np
+
+from .._data.notices import listing
+from .._data.samples import Samples
+from .._distributions.laws import GeneralizedWilks
+from .._hypotheses.determinants import log_wilks
+from .._models.dropout import MonotoneModel, StagedTest
+from .._models.regression import MOST_COEFFICIENTS
+from .._results.approximate_tests import bartlett_chi_square
+from .._results.dropout import DropoutResult
+from .._results.linear import wilks_verdict
+from .._results.result import findings_of
+
+
+def equal_means_with_dropout(samples: Samples) -> DropoutResult:
+    """`equal_means` with ``missing="monotone"``, from samples read with ``missing="keep"``."""
+    samples.require_groups()
+    codes, q = samples.codes, len(samples.labels)
+    if q > MOST_COEFFICIENTS:
+        raise ValueError(f"missing='monotone' takes at most {MOST_COEFFICIENTS:,} groups, not {q:,}")
+    for name, column in zip(samples.variables, samples.values.T, strict=True):
+        if not (seen := np.bincount(codes[~np.isnan(column)], minlength=q)).all():
+            raise ValueError(
+                f"group {listing(samples.labels[j] for j in np.flatnonzero(seen == 0))} has no value in "
+                f"column {listing([name])}, so its mean there cannot be estimated; leave one of them out"
+            )
+    differences = np.column_stack([-np.ones(q - 1), np.eye(q - 1)])
+    model = MonotoneModel(np.eye(q)[codes], samples, samples.labels)
+    return dropout_result(
+        model,
+        model.test(differences),
+        "Equal mean vectors",
+        "the groups have equal mean vectors",
+        samples.group_sizes,
+    )
+
+
+def dropout_result(
+    model: MonotoneModel, test: StagedTest, name: str, statement: str, group_sizes: Mapping[Hashable, int]
+) -> DropoutResult:
+    """Lambda = prod Lambda_i^(N_i / N_1) over the stages, with its law."""
+    samples, (stages, powers) = model.samples, test
+    if len(stages) == 1:
+        verdict = wilks_verdict(stages[0])
+    else:
+        p, h, e = zip(*(stage.sizes for stage in stages), strict=True)
+        law = GeneralizedWilks(powers, p, h, e, samples.is_complex)
+        verdict = {
+            "log_statistic": sum(
+                float(power) * log_wilks(stage.hypothesis, stage.error)
+                for power, stage in zip(powers, stages, strict=True)
+            ),
+            "distribution": law,
+            "approximation": partial(bartlett_chi_square, "Bartlett's chi-square", law),
+        }
+    findings = findings_of(name, statement, verdict, samples, group_sizes)
+    observed = {samples.variables[j]: stage.nobs for stage in model.stages for j in stage.columns}
+    return DropoutResult(stages[0], model.estimates, observed, **findings)

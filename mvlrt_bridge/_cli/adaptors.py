@@ -1,0 +1,182 @@
+"""How one file becomes the arguments of a test. Most tests need only `on_summaries`."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from .._analyses.catalogue import ANALYSES, GROUPS, REQUIRED, VARIABLES, Analysis, Argument
+from .options import Decorator
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from .source import Source
+
+
+class Adaptor(NamedTuple):
+    """`run` takes the analysis, the file and the options' values, and returns the result."""
+
+    run: Callable[..., Any]
+    arguments: tuple[Argument, ...] = ()
+    """Those that the command line has besides the test's own, or reads differently."""
+    options: tuple[Decorator, ...] = ()
+    aliases: Mapping[str, tuple[str, ...]] = {}
+
+
+def on_summaries(analysis: Analysis, source: Source, **given: Any) -> Any:
+    """Run a test that needs no more of a large file than the summaries of the columns that it uses."""
+    used, sets = given["variables"], given.get("sets")
+    if sets and isinstance(sets[0], list):
+        if used is not None:
+            raise click.UsageError("--sets names the columns, so leave --variables out")
+        used = [name for each in sets for name in each]
+    if used and given.get("given"):
+        used = list(dict.fromkeys(given["given"] + used))
+    return analysis.function(source.data(given.get("groups"), used, grouped=analysis.needs_groups), **given)
+
+
+def _symmetry(
+    analysis: Analysis, source: Source, x: list[str] | None, y: list[str] | None, **given: Any
+) -> Any:
+    if x is not None or y is not None:
+        if x is None or y is None or given["variables"]:
+            raise click.UsageError("give both --x and --y, or else --variables")
+        if len(x) != len(y):
+            raise ValueError(f"--x and --y must have equally many columns, not {len(x)} and {len(y)}")
+        given["variables"] = x + y
+    return on_summaries(analysis, source, **given)
+
+
+def _canonical(analysis: Analysis, source: Source, x: list[str], y: list[str], **given: Any) -> Any:
+    return analysis.function(x, y, source.data(None, x + y), **given)
+
+
+def _responses(frame: pd.DataFrame, chosen: list[str] | None, predictors: list[str]) -> list[str]:
+    """The columns chosen, or else all the numeric ones that are not predictors."""
+    from .._data.gate import read_samples
+
+    if shared := [name for name in chosen or () if name in predictors]:
+        raise ValueError(f"column {shared[0]!r} cannot be both a response and a predictor")
+    if chosen:
+        return chosen
+    others = frame.drop(columns=[*predictors, frame.attrs.get("sample_column", "")], errors="ignore")
+    return [str(name) for name in read_samples(others, missing="keep").variables]
+
+
+def _manova(
+    analysis: Analysis,
+    source: Source,
+    formula: str | None,
+    groups: list[str] | None,
+    variables: list[str] | None,
+    **given: Any,
+) -> Any:
+    if (formula is None) == (groups is None) or (formula and variables):
+        raise click.UsageError("give either --formula, or --group with or without --variables")
+    frame = source.rows()
+    if groups is not None:
+        sides = _responses(frame, variables, groups), groups
+        # Between backticks a name is looked up and not evaluated, so long as it cannot close them.
+        if unsafe := [name for side in sides for name in side if re.search(r"[`\\]", name)]:
+            raise ValueError(f"column {unsafe[0]!r} cannot stand in a formula; rename it")
+        left, right = ([name if name.isidentifier() else f"`{name}`" for name in side] for side in sides)
+        formula = f"{' + '.join(left)} ~ {' * '.join(right)}"
+        frame = frame.astype(dict.fromkeys(groups, "category"))
+    return analysis.function(formula, frame, **given)
+
+
+def _linear(
+    analysis: Analysis,
+    source: Source,
+    x: list[str],
+    y: list[str] | None,
+    intercept: bool,
+    L: Any,
+    M: Any,
+    rhs: Any,
+    **given: Any,
+) -> Any:
+    import numpy as np
+
+    frame = source.rows()
+    responses, design = frame[_responses(frame, y, x)], frame[x]
+    if intercept:
+        design.insert(0, "(Intercept)", 1.0)
+    left = np.eye(design.shape[1])[intercept:] if L is None else L
+    if len(left[0]) != design.shape[1]:
+        names = ", ".join(design.columns)
+        raise ValueError(f"each row of --L needs {design.shape[1]} numbers, one for each of: {names}")
+    # One line of numbers is a vector: a single contrast of the responses, or a single value.
+    right = M[0] if M and len(M) == 1 and len(responses.columns) > 1 else M
+    return analysis.function(
+        responses, design, left, right, None if rhs is None else np.squeeze(rhs), **given
+    )
+
+
+def _outliers(analysis: Analysis, source: Source, rows: list[int], **given: Any) -> Any:
+    from .rows import CountedFromOne
+
+    frame = source.rows()
+    if max(rows) > len(frame):
+        raise ValueError(f"there is no row {max(rows)}: the rows run from 1 to {len(frame)}")
+    try:
+        result = analysis.function(frame, [row - 1 for row in rows], **given)
+    except ValueError as error:
+        raise ValueError(re.sub(r"^row (\d+)", lambda m: f"row {int(m[1]) + 1}", str(error))) from error
+    return CountedFromOne(result, str(frame.index.name))
+
+
+def _find_outliers(analysis: Analysis, source: Source, **given: Any) -> Any:
+    from .rows import CountedFromOne
+
+    frame = source.rows()
+    progress = sys.stderr.isatty() if source.progress is None else source.progress
+    return CountedFromOne(analysis.function(frame, progress=progress, **given), str(frame.index.name))
+
+
+def _columns(name: str, help: str, default: Any = None) -> Argument:
+    return Argument(name, "columns", help, default)
+
+
+ADAPTORS = {
+    "symmetry": Adaptor(
+        _symmetry,
+        (
+            _columns("x", "The first set; by default the first half of the variables."),
+            _columns("y", "The second set, in matching order."),
+        ),
+    ),
+    "canonical_correlations": Adaptor(
+        _canonical,
+        (_columns("x", "The first set of columns.", REQUIRED), _columns("y", "The second set.", REQUIRED)),
+    ),
+    "manova": Adaptor(
+        _manova,
+        (
+            ANALYSES["manova"].argument("formula")._replace(default=None),
+            _columns(GROUPS.name, "In place of a formula: factors, with their interactions."),
+            VARIABLES,
+        ),
+    ),
+    "linear_hypothesis": Adaptor(
+        _linear,
+        (
+            _columns("x", "The regressors.", REQUIRED),
+            _columns("y", "The responses; by default all other columns of numbers."),
+            Argument("L", "matrix", "Each row combines the coefficients; by default, each of x is tested."),
+        ),
+        (
+            click.option(
+                "--intercept/--no-intercept", default=True, show_default=True, help="Put ones first in x."
+            ),
+        ),
+        {"y": ("--variables",)},
+    ),
+    "outliers": Adaptor(_outliers),
+    "find_outliers": Adaptor(_find_outliers),
+}

@@ -1,0 +1,68 @@
+"""From an argument in the table of tests to its option, and from what was typed to its value."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .._analyses.catalogue import REQUIRED, Argument, Kind
+from .values import matrix, numbers_from_one
+
+if TYPE_CHECKING:
+    from .source import Source
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+_FLAGS = {
+    "groups": ("--group", "-g"),
+    "variables": ("--variables", "-v"),
+    "formula": ("--formula", "-f"),
+    **{name: (f"--{name}", f"-{name}") for name in "kLMxy"},
+}
+_SETTINGS: dict[Kind, dict[str, Any]] = {
+    "groups": {"metavar": "COLUMN"},
+    "column": {"metavar": "COLUMN"},
+    "columns": {"metavar": "A,B"},
+    "sets": {"metavar": "2,3|'a,b;c,d,e'"},
+    "rows": {"metavar": "9,21", "callback": numbers_from_one},
+    "matrix": {"metavar": "'1,0;0,1'", "callback": matrix},
+    "formula": {"metavar": "TEXT"},
+    "count": {"type": click.IntRange(min=1), "show_default": True},
+    "choice": {"show_default": True},
+    "switch": {"is_flag": True},
+}
+
+
+def option(argument: Argument, *more_flags: str) -> Decorator:
+    """The option that gives this argument, under the argument's own name."""
+    settings = {"help": argument.help, **_SETTINGS[argument.kind]}
+    if argument.default is REQUIRED:
+        settings["required"] = True
+    elif argument.default is not None:
+        settings["default"] = argument.default
+    if argument.choices:
+        settings["type"] = click.Choice(argument.choices)
+    flags = _FLAGS.get(argument.name, ("--" + argument.name.replace("_", "-"),))
+    return click.option(*flags, *more_flags, argument.name, **settings)
+
+
+def typed_value(argument: Argument, typed: Any, source: Source) -> Any:
+    """What the test is given: columns are looked up in the file."""
+    if typed is None:
+        return None
+    if argument.kind in ("groups", "column"):
+        return source.column(typed)
+    if argument.kind == "columns":
+        return source.columns(typed)
+    return _sets(typed, source) if argument.kind == "sets" else typed
+
+
+def _sets(text: str, source: Source) -> list[int] | list[list[str]]:
+    """Sizes, or lists of columns. In a single list, each column is a set."""
+    if re.fullmatch(r"[0-9]+( *, *[0-9]+)*", text.strip()):
+        return [int(size) for size in text.split(",")]
+    sets = [source.column_list(each) for each in text.split(";")]
+    return sets if len(sets) > 1 else [[name] for name in sets[0]]

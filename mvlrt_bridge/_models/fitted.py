@@ -1,0 +1,71 @@
+"""What the follow-ups of a linear hypothesis ask of the model behind it, besides H and E."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from .._data.summary import Summary
+from .._data.triangular import Array
+
+
+class NotApplicableError(ValueError, AttributeError):
+    """What was asked makes no sense for this result. `hasattr` and `inspect` pass over it."""
+
+
+class LevelMeans(NamedTuple):
+    """The means of a factor's levels, adjusted for the model's other terms: origin + offsets[i]."""
+
+    labels: Sequence[Hashable]
+    origin: Array
+    offsets: Array
+    spread: Array
+    """Means i and j have covariance (spread[i] . conj(spread[j])) Sigma. A vector stands for the diagonal
+    matrix, where the means are independent."""
+
+
+class FittedRows(NamedTuple):
+    """The rows of a model, on the tested combinations of the responses."""
+
+    responses: Array
+    residuals: Array
+    leverage: Array
+    """The diagonal of the hat matrix."""
+    positions: Array
+    """Where the rows stood in the data, from 0."""
+    labels: Sequence[Hashable]
+    from_file: bool = False
+    """Whether the labels are lines of a file."""
+
+
+class Model:
+    """A fitted model. Nothing is computed before it is asked for, and what a model lacks is refused."""
+
+    def center(self) -> Array | None:
+        """The centre of the ellipses of H and E; None if they do not lie in a plane of the variables."""
+        return None
+
+    def groups(self) -> Sequence[Summary]:
+        """The rows of each level that the hypothesis compares, on the responses as they were given."""
+        return ()
+
+    def means(self) -> LevelMeans:
+        """The means of those levels, on the tested combinations."""
+        raise NotApplicableError("this hypothesis compares no groups, so it has no pairs or group means")
+
+    def cells(self) -> dict[Hashable, Summary]:
+        """The rows in each cell of all the model's factors, on the tested combinations, with the effects of
+        any covariates still in them. Empty if there is no factor."""
+        return {}
+
+    def rows(self) -> FittedRows:
+        """The rows with their residuals."""
+        raise NotApplicableError("this needs the rows themselves, and the result does not have them")
+
+    def shuffled_against(self) -> Array:
+        """What a permutation test holds fixed while it shuffles the responses: each row's group as a vector
+        of codes from 0, or the other set of variables as a matrix."""
+        raise NotApplicableError(
+            "a permutation test is exact only where the hypothesis makes the rows exchangeable: for one "
+            "factor with nothing else in the model, and for two sets of variables"
+        )

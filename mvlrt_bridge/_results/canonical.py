@@ -1,0 +1,99 @@
+"""The result of `canonical_correlations`, and of its later steps."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Unpack
+
+from .._data.triangular import Array
+from .._hypotheses.comparison import Comparison
+from .._models.fitted import Model
+from .linear import LinearResult
+from .report import Report, ReportTable, comma_list, lambda_text, pvalue_text
+from .result import Findings, Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CAVEAT = (
+    "Only the test of all the correlations is exact. The law of a later step depends on the true size of the "
+    "correlations before it; its p-value is the limit as they near 1, and is conservative when they are "
+    "small."
+)
+
+
+class CanonicalResult(LinearResult):
+    """The `LinearResult` of the test that all canonical correlations are zero, with the later steps.
+
+    Attributes
+    ----------
+    correlations : ndarray
+        The canonical correlations, largest first.
+    tests : tuple of Result
+        ``tests[s]`` tests that all correlations after the first s are zero.
+    x_coefficients, y_coefficients : DataFrame
+        Column j turns the centred variables into the j-th canonical variate, of variance 1.
+    """
+
+    def __init__(
+        self,
+        comparison: Comparison,
+        model: Model,
+        *,
+        correlations: Array,
+        tests: list[Result],
+        weights: Array,
+        **findings: Unpack[Findings],
+    ) -> None:
+        super().__init__(comparison, model, **findings)
+        self.correlations, self.tests = correlations, tuple(tests)
+        self._weights, self._split = weights, comparison.df_hypothesis
+
+    @property
+    def x_coefficients(self) -> pd.DataFrame:
+        """The weights of the first set's variables in each canonical variate."""
+        return self._coefficients(slice(self._split))
+
+    @property
+    def y_coefficients(self) -> pd.DataFrame:
+        """The weights of the second set's variables in each canonical variate."""
+        return self._coefficients(slice(self._split, None))
+
+    def _coefficients(self, part: slice) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self._weights[part], index=list(self.variables[part]))
+
+    def to_frame(self) -> pd.DataFrame:
+        """The correlations and their step-down tests, a row for each."""
+        import pandas as pd
+
+        frame = pd.concat([test.to_frame() for test in self.tests], ignore_index=True).drop(columns="name")
+        frame.insert(0, "correlation", self.correlations)
+        return frame
+
+    def _items(self) -> dict[str, Any]:
+        return super()._items() | {
+            "correlations": self.correlations,
+            "x_coefficients": self._weights[: self._split],
+            "y_coefficients": self._weights[self._split :],
+            "tests": [test._items() for test in self.tests],
+        }
+
+    def _report(self) -> Report:
+        report = super()._report()
+        first, second = self.variables[: self._split], self.variables[self._split :]
+        report.facts["Variables"] = f"{comma_list(first, 100)}; against {comma_list(second, 100)}"
+        rows = [
+            [str(s + 1), f"{r:.6f}", lambda_text(test.log_statistic), pvalue_text(test.log10_pvalue)]
+            for s, (r, test) in enumerate(zip(self.correlations, self.tests, strict=True))
+        ]
+        caption = "Step-down tests that this correlation and all later ones are zero"
+        report.tables.append(ReportTable(caption, ["", "Correlation", "Lambda", "p-value"], rows))
+        return report
+
+
+class StepResult(Result):
+    """A later step, whose p-value is a bound."""
+
+    def _headline(self) -> tuple[str, str]:
+        return "Lambda", "p-value"
