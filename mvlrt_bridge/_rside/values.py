@@ -60,7 +60,7 @@ def _labels(wire: Wire) -> Any:
 
     codes = np.frombuffer(wire["codes"], dtype=np.int32)
     if wire["factor"]:
-        return pd.Categorical.from_codes(codes, pd.Index(wire["levels"]))
+        return pd.Categorical.from_codes(codes, pd.Index(wire["levels"]), wire["ordered"])
     cells = np.array([*wire["levels"], None], dtype=object)[codes]  # code -1 finds the None
     return pd.array(cells, dtype="boolean") if wire["logical"] else cells
 

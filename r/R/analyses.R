@@ -63,8 +63,8 @@ run_test <- function(test, tables = "data") {
   check_switches(arguments[formal %in% c("pairwise", "contrasts", "equal_means", "progress")])
   arguments[tables] <- Map(as_data, arguments[tables], if (length(tables) > 1) tables else "V")
   arguments$groups <- as_groups(arguments$groups, arguments$data)
-  arguments <- with_contrasts(with_sets(arguments))
-  as_htest(python("analyses.run", c(list(test = test), arguments), sys.call(sys.parent())), name)
+  recipe <- new_recipe(test, arguments)
+  as_htest(compute(recipe, sys.call(sys.parent())), name, recipe)
 }
 
 check_switches <- function(switches) {
@@ -108,6 +108,7 @@ as_groups <- function(groups, data) {
   if (length(groups) <= 1) {
     return(groups)
   }
+  groups <- as_meant(groups)
   same <- if (is.data.frame(data)) which(vapply(data, identical, NA, unname(groups)))
   if (length(same)) same[[1]] else factor(replace(groups, is.na(groups), NA))
 }

@@ -13,7 +13,7 @@ encode <- function(x) {
   } else if (is.list(x)) {
     list(kind = "list", items = lapply(unname(x), encode))
   } else {
-    encode_vector(x)
+    encode_vector(as_meant(x))
   }
 }
 
@@ -55,44 +55,6 @@ encode_mpfr <- function(x) {
   list(kind = "mpfr", wholes = as.list(as.character(wholes, b = 16)), powers = as.list(parts$e - 1 * bits))
 }
 
-# A data frame of plain columns, from a data frame, a matrix or a vector. A bare list is refused:
-# it might hold samples as well as variables.
-as_frame <- function(x, prefix = "V") {
-  if (any(length(dim(x)) > 2, !(is.atomic(x) | is.data.frame(x)), is.null(x))) {
-    refuse_data(x)
-  }
-  rows <- if (is.data.frame(x) && .row_names_info(x) < 0) NULL else rownames(x)
-  frame <- list2DF(columns_of(x, prefix))
-  # A matrix may repeat a row name, which row.names<- would refuse.
-  if (is.null(rows) || anyNA(rows)) frame else structure(frame, row.names = rows)
-}
-
-refuse_data <- function(x) {
-  hint <- if (inherits(x, "mpfr")) "; Rmpfr::asNumeric() converts it to doubles"
-  wanted <- "the data must be a data frame, a matrix or a file's name, not of class "
-  fail(paste0(wanted, class(x)[1], hint), "mvlrt_type_error")
-}
-
-columns_of <- function(x, prefix) {
-  if (is.matrix(x)) {
-    columns <- lapply(seq_len(ncol(x)), function(j) as.vector(x[, j]))
-    names(columns) <- colnames(x)
-  } else {
-    columns <- if (is.list(x)) as.list(x) else list(x)
-  }
-  labels <- if (is.null(names(columns))) character(length(columns)) else names(columns)
-  blank <- is.na(labels) | !nzchar(labels)
-  labels[blank] <- paste0(prefix, which(blank))
-  parts <- Map(function(column, label) {
-    if (length(dim(column)) < 2) {
-      return(stats::setNames(list(column), label))
-    }
-    inner <- columns_of(column, "")
-    stats::setNames(inner, paste(label, names(inner), sep = "."))
-  }, unname(columns), labels)
-  as.list(unlist(parts, recursive = FALSE))
-}
-
 encode_frame <- function(x) {
   rows <- if (.row_names_info(x) > 0) enc2utf8(as.character(attr(x, "row.names")))
   list(
@@ -106,8 +68,8 @@ encode_column <- function(x) {
     refuse_data(x)
   } else if (is.complex(x)) {
     list(kind = "complex", bytes = writeBin(as.complex(x), raw()))
-  } else if (is.numeric(x) || inherits(x, "difftime") || is.logical(x) && all(is.na(x))) {
-    list(kind = "double", bytes = writeBin(as.double(x), raw()))
+  } else if (is.numeric(x) || is.logical(x) && all(is.na(x))) {
+    list(kind = "double", bytes = writeBin(as.double(unclass(x)), raw()))
   } else {
     encode_labels(x)
   }
@@ -124,7 +86,7 @@ encode_labels <- function(x) {
   list(
     kind = "labels", codes = writeBin(match(x, found, nomatch = 0L) - 1L, raw()),
     levels = as.list(if (is.logical(x)) found else enc2utf8(found)),
-    factor = is_factor, logical = is.logical(x)
+    factor = is_factor, ordered = is.ordered(x), logical = is.logical(x)
   )
 }
 

@@ -1,6 +1,7 @@
 # Results: htest objects that keep the p-value's magnitude.
 
-as_htest <- function(reply, name) {
+# `part` is the term or the step of the recipe's result that this test is.
+as_htest <- function(reply, name, recipe, part = NULL) {
   result <- reply$items
   result$statistic <- c(Lambda = result$statistic)
   for (key in intersect(c("parameter", "group_sizes", "observed"), names(result))) {
@@ -8,9 +9,9 @@ as_htest <- function(reply, name) {
   }
   result$data.name <- name # nolint: object_name_linter.
   if (!is.null(reply$steps)) {
-    result$tests <- lapply(reply$steps, as_htest, name)
+    result$tests <- lapply(seq_along(reply$steps), function(k) as_htest(reply$steps[[k]], name, recipe, k))
   }
-  structure(result, class = c("mvlrt_test", "htest"), report = reply$report, python = reply$result)
+  structure(result, class = c("mvlrt_test", "htest"), report = reply$report, recipe = recipe, part = part)
 }
 
 print_report <- function(title, name, lines) {
@@ -32,11 +33,8 @@ ask_result <- function(task, test, arguments) {
   if (!inherits(test, "mvlrt_test")) {
     fail("test must be the result of one test, or one term of a table", "mvlrt_type_error", sys.call(-1))
   }
-  result <- attr(test, "python")
-  if (reticulate::py_is_null_xptr(result)) {
-    fail("this result was made in another R session; run the test again", call = sys.call(-1))
-  }
-  python(task, c(list(result = result), arguments), sys.call(-1))
+  call <- sys.call(-1)
+  python(task, c(list(result = rebuild(test, call)), arguments), call)
 }
 
 exact_pvalue <- function(test, digits = 30) {

@@ -184,13 +184,10 @@ test_that("bad input is refused with its cause", {
   expect_error(zero_means(iris[0, ]), class = "mvlrt_value_error")
 })
 
-test_that("a result gives its critical value and its plot, in the session that made it", {
+test_that("a result gives its critical value and its plot", {
   test <- equal_means(iris, 5, variables = 2)
   expect_close(critical_value(test, c(0.05, 0.01)), qbeta(c(0.05, 0.01), 147 / 2, 1))
   withr::local_pdf(NULL)
   curve <- plot(test, main = "A title")
   expect_close(curve$y, dbeta(curve$x, 147 / 2, 1))
-  restored <- unserialize(serialize(test, NULL))
-  expect_output(print(restored), "exact p-value")
-  expect_error(critical_value(restored), "another R session")
 })

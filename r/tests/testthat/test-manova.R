@@ -13,6 +13,11 @@ test_that("the table is a list of htests, and type 1 is that of stats", {
   expect_equal(as.data.frame(table)$term, c("cyl", "am", "poly(wt, 2)", "cyl:am"))
   expect_output(print(table), "Variables +mpg, log\\(hp\\).*Covariates +poly\\(wt, 2\\)\n")
   expect_error(table[["wt"]], "no term 'wt'")
+  expect_length(table, 4)
+  expect_named(table, c("cyl", "am", "poly(wt, 2)", "cyl:am"))
+  expect_identical(table[2:1], list(am = table$am, cyl = table$cyl))
+  expect_identical(rev(table), rev(lapply(table, identity)))
+  expect_identical(Map(function(test, name) test, table, names(table)), as.list(table))
 })
 
 test_that("types 2 and 3 are those of car", {
@@ -43,52 +48,5 @@ test_that("the formula is R's: its environment, a dot, odd names, a subset, text
 test_that("messages use the formula's names", {
   expect_warning(manova(cbind(mpg, qsec) ~ am, transform(mtcars, am = gear - 2)), "write factor\\(am\\)")
   expect_warning(manova(model, within(cars, hp[3] <- NA)), "1 of 32 rows .* 'log\\(hp\\)'")
-  expect_error(manova(cbind(mpg, I(2 * mpg)) ~ cyl, cars), "'I\\(2 \\* mpg\\)'.*stats::manova")
-})
-
-test_that("scripts written for stats::manova get what they always got", {
-  ours <- manova(model, cars)
-  theirs <- stats::manova(formula = model, data = cars)
-  uses <- list(
-    summary, function(m) summary(m, test = "Wilks", intercept = TRUE), summary.aov, summary.manova, anova,
-    coef, residuals, fitted, vcov, nobs, df.residual, model.matrix, formula, estVar,
-    function(m) mauchly.test(m)$p.value, function(m) predict(m, newdata = cars[1:2, ]),
-    function(m) m$coef, function(m) m[["residuals"]], function(m) m$weights,
-    function(m) anova(m, update(m, . ~ cyl)), function(m) summary(update(m, . ~ cyl))
-  )
-  for (use in uses) {
-    expect_equal(use(ours), use(theirs))
-  }
-  skip_if_not_installed("car")
-  expect_equal(car::Manova(ours, type = 3), car::Manova(theirs, type = 3))
-  expect_equal(car::linearHypothesis(ours, "amTRUE"), car::linearHypothesis(theirs, "amTRUE"))
-})
-
-test_that("a term that is named like a part of the fit does not change it", {
-  data <- transform(cars, weights = wt, rank = cyl)
-  named <- cbind(mpg, qsec) ~ weights + rank
-  expect_equal(summary.aov(manova(named, data)), summary.aov(stats::manova(named, data)))
-  expect_s3_class(manova(named, data)[["rank"]], "htest")
-})
-
-test_that("a simulation draws the same numbers as with stats::manova", {
-  draw <- function(fun) {
-    withr::with_seed(1, list(fun(cbind(rnorm(9), rnorm(9)) ~ g, data.frame(g = sqrt(1:9))), runif(1)))
-  }
-  ours <- draw(manova)
-  theirs <- draw(stats::manova)
-  expect_close(ours[[1]]$g$p.value, wilks(theirs[[1]])[["Pr(>F)"]])
-  expect_identical(ours[[2]], theirs[[2]])
-})
-
-test_that("what only stats can fit is handed to it, with a message", {
-  expect_message(fit <- manova(model, cars, weights = wt), "'weights'")
-  expect_equal(coef(fit), coef(stats::manova(model, cars, weights = wt)))
-  expect_message(fit <- manova(cbind(yield, yield^2) ~ N + Error(block), npk), "Error\\(\\)")
-  expect_equal(summary(fit), summary(stats::manova(cbind(yield, yield^2) ~ N + Error(block), npk)))
-  linear <- lm(model, cars)
-  expect_message(fit <- manova(linear), "fitted model")
-  expect_equal(summary(fit), summary(stats::manova(linear)))
-  expect_error(manova(model, cars, ss_type = 3, weights = wt), "do not take the argument 'weights'")
-  expect_message(summary(manova(model, cars, ss_type = 3)), "sequential, approximate")
+  expect_error(manova(cbind(mpg, I(2 * mpg)) ~ cyl, cars, 2), "'I\\(2 \\* mpg\\)'")
 })

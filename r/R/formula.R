@@ -1,0 +1,86 @@
+# Formulas. R evaluates them, and Python gets the columns of the model frame.
+
+require_responses <- function(model) {
+  if (length(model) != 3) {
+    fail("the formula needs responses, as in cbind(y1, y2) ~ a")
+  }
+}
+
+# The model frame with its incomplete rows, which Python counts. `in_stats` is from stats_caller().
+exact_frame <- function(model, data, in_stats) {
+  home <- environment(model)
+  used <- if ("." %in% all.vars(model)) union(names(data), all.vars(model)) else all.vars(model)
+  values <- lapply(stats::setNames(nm = used), function(name) {
+    if (name %in% names(data)) data[[name]] else get0(name, home)
+  })
+  meant <- lapply(values, as_meant)
+  meant <- meant[!mapply(identical, meant, values)]
+  if (length(meant)) {
+    inside <- names(meant) %in% names(data) & is.list(data)
+    for (name in names(meant)[inside]) data[[name]] <- meant[[name]]
+    environment(model) <- list2env(meant[!inside], parent = home)
+  }
+  evaluate <- function() {
+    in_stats(quote(stats::model.frame), model, data, "subset", na.action = quote(stats::na.pass))
+  }
+  frame <- evaluate()
+  if (is_sum(model[[2]]) && NCOL(frame[[1]]) == 1) {
+    model[[2]] <- as.call(c(quote(cbind), summands(model[[2]])))
+    frame <- evaluate()
+  }
+  # A result keeps this frame, and must not keep the caller's variables with it.
+  environment(attr(frame, "terms")) <- baseenv()
+  structure(frame, recoded = length(meant) > 0)
+}
+
+is_sum <- function(code) {
+  is.call(code) && identical(code[[1]], quote(`+`)) && length(code) == 3
+}
+
+summands <- function(code) {
+  if (is_sum(code)) c(summands(code[[2]]), code[[3]]) else list(code)
+}
+
+response_columns <- function(values, code) {
+  values <- as.matrix(values)
+  labels <- if (ncol(values) == 1) deparse1(code) else paste0("Y", seq_len(ncol(values)))
+  if (is.call(code) && identical(code[[1]], quote(cbind)) && length(code) == ncol(values) + 1) {
+    labels <- vapply(as.list(code)[-1], deparse1, "")
+  }
+  given <- colnames(values)
+  labels[nzchar(given)] <- given[nzchar(given)]
+  stats::setNames(columns_of(values, "Y"), labels)
+}
+
+# As in model.matrix(), text and logical values are factors, and dates are numbers.
+predictor_columns <- function(values, label) {
+  if (NCOL(values) > 1) {
+    return(stats::setNames(columns_of(values, ""), sprintf("%s[, %d]", label, seq_len(ncol(values)))))
+  }
+  is_factor <- is.factor(values) || is.character(values) || is.logical(values)
+  stats::setNames(list(if (is_factor) factor(values) else as.vector(unclass(values))), label)
+}
+
+# The arguments of Python's formula.manova(), from a model frame.
+model_arguments <- function(frame, ...) {
+  terms <- attr(frame, "terms")
+  code <- as.list(attr(terms, "variables"))[-1]
+  factors <- attr(terms, "factors")
+  parts <- c(list(response_columns(frame[[1]], code[[1]])), Map(predictor_columns, frame, names(frame))[-1])
+  variables <- Map(function(part, label, code) {
+    list(label, length(part), is.call(code) && !is.factor(part[[1]]))
+  }, parts, names(frame), code)
+  list(
+    frame = with_rows_of(list2DF(unlist(unname(parts), recursive = FALSE)), frame),
+    variables = variables, intercept = attr(terms, "intercept") == 1,
+    terms = lapply(attr(terms, "term.labels"), function(term) which(factors[, term] > 0)),
+    formula = deparse1(stats::formula(terms)), ...
+  )
+}
+
+with_rows_of <- function(columns, frame) {
+  if (!identical(attr(frame, "row.names"), seq_len(nrow(frame)))) {
+    rownames(columns) <- rownames(frame)
+  }
+  columns
+}

@@ -1,0 +1,40 @@
+# What rebuilds a result. A pointer into Python would not outlive saveRDS(), a fork or knitr's cache, and a
+# pickle would not outlive the release. So a result keeps its test's name and arguments, as plain R values.
+
+recipe_format <- 1L
+
+new_recipe <- function(test, arguments) {
+  list(format = recipe_format, test = test, arguments = Filter(Negate(is.null), arguments))
+}
+
+# Run a recipe's test. Python's result is kept for the next question, which is mostly about the same test.
+compute <- function(recipe, call) {
+  reply <- if (recipe$test == "manova") {
+    python("formula.manova", do.call(model_arguments, recipe$arguments), call)
+  } else {
+    python("analyses.run", c(list(test = recipe$test), with_contrasts(with_sets(recipe$arguments))), call)
+  }
+  state$latest <- list(recipe = recipe, reply = reply)
+  reply
+}
+
+# Python's result for `test`.
+rebuild <- function(test, call) {
+  recipe <- attr(test, "recipe")
+  if (!isTRUE(recipe$format <= recipe_format)) {
+    fail("this result was saved by a release of mvlrt that this one cannot follow; run the test again", call = call)
+  }
+  reply <- if (identical(recipe, state$latest$recipe)) {
+    state$latest$reply
+  } else {
+    suppressWarnings(compute(recipe, call), "mvlrt_warning") # they were given when the test was run
+  }
+  part <- attr(test, "part")
+  if (!is.null(part)) {
+    reply <- reply[[if (is.character(part)) "terms" else "steps"]][[part]]
+  }
+  if (!isTRUE(all.equal(reply$items$log_statistic, test$log_statistic))) {
+    fail("the data kept in this result no longer give its statistic; run the test again", call = call)
+  }
+  reply$result
+}

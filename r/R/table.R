@@ -1,0 +1,129 @@
+# A table of tests, one for each term of a model.
+#
+# That of manova() is the very list that stats::manova() returns, with the tests in an attribute, so it
+# inherits every method of a fit. It also answers names(), length(), [[ and lapply() as a list of its tests,
+# but never to a package that has methods for linear models: model.matrix(), for one, looks for "x" among the
+# names of a fit, and must not find a term.
+
+as_table <- function(reply, name, recipe) {
+  tests <- Map(function(term, label) as_htest(term, name, recipe, label), reply$terms, names(reply$terms))
+  structure(tests, title = "MANOVA", report = reply$report, class = "mvlrt_table")
+}
+
+as_manova <- function(table, fit) {
+  if (is.null(fit)) {
+    return(structure(table, class = c("mvlrt_manova", "mvlrt_table")))
+  }
+  structure(fit, table = table, class = c("mvlrt_manova", "mvlrt_table", class(fit)))
+}
+
+has_fit <- function(x) {
+  inherits(x, "lm")
+}
+
+table_of <- function(x) {
+  if (has_fit(x)) attr(x, "table") else x
+}
+
+tests_of <- function(x) {
+  c(unclass(table_of(x)))
+}
+
+# Whether the code that called the calling method belongs to a package with methods for linear models.
+# Functions of base, such as sapply(), ask on behalf of their callers.
+asked_by_modeller <- function() {
+  depth <- 2
+  while (identical(home <- topenv(parent.frame(depth)), .BaseNamespaceEnv) && depth <= sys.nframe()) {
+    depth <- depth + 1
+  }
+  isNamespace(home) && !isBaseNamespace(home) &&
+    any(getNamespaceInfo(home, "S3methods")[, 2] %in% c("manova", "maov", "aov", "mlm", "lm"))
+}
+
+names.mvlrt_manova <- function(x) {
+  if (asked_by_modeller()) NextMethod() else names(tests_of(x))
+}
+
+length.mvlrt_manova <- function(x) {
+  if (asked_by_modeller()) NextMethod() else length(tests_of(x))
+}
+
+as.list.mvlrt_manova <- function(x, ...) {
+  if (asked_by_modeller()) NextMethod() else tests_of(x)
+}
+
+`[.mvlrt_manova` <- function(x, i, ...) {
+  tests <- tests_of(x)
+  if (missing(i) || asked_by_modeller() || is.character(i) && !all(i %in% names(tests))) NextMethod() else tests[i]
+}
+
+# The names that a fit answers to. It may lack the last three, and code reads that as NULL.
+fit_parts <- function(x) {
+  if (has_fit(x)) c(attr(x, "names"), "weights", "offset", "na.action")
+}
+
+`$.mvlrt_manova` <- function(x, name) {
+  if (name %in% fit_parts(x)) {
+    return(.subset2(x, name))
+  }
+  if (asked_by_modeller()) {
+    require_fit(x)
+  } else if (name %in% names(tests_of(x))) {
+    return(tests_of(x)[[name]])
+  }
+  NextMethod()
+}
+
+`[[.mvlrt_table` <- function(x, i, ...) {
+  tests <- tests_of(x)
+  if (has_fit(x) && (asked_by_modeller() || i[1] %in% setdiff(fit_parts(x), names(tests)))) {
+    return(.subset2(x, i, ...))
+  }
+  if (!is.character(i) || i[1] %in% names(tests)) {
+    return(tests[[i]])
+  }
+  parts <- function(label) sort(strsplit(gsub("`", "", label, fixed = TRUE), ":", fixed = TRUE)[[1]])
+  found <- Filter(function(label) identical(parts(label), parts(i)), names(tests))
+  if (length(found) != 1) {
+    fail(paste0("there is no term '", i, "'; the terms are ", toString(names(tests))))
+  }
+  tests[[found]]
+}
+
+require_fit <- function(x) {
+  if (!has_fit(x)) {
+    fail("stats::manova() has no fit for complex data, one response or dropout: print the table instead")
+  }
+}
+
+print.mvlrt_table <- function(x, ...) {
+  table <- table_of(x)
+  print_report(attr(table, "title"), tests_of(x)[[1]]$data.name, attr(table, "report"))
+  invisible(x)
+}
+
+as.data.frame.mvlrt_table <- function(x, ...) {
+  tests <- tests_of(x)
+  data.frame(term = names(tests), do.call(rbind, lapply(unname(tests), as.data.frame))[-1])
+}
+
+plot.mvlrt_table <- function(x, term = length(x), ...) {
+  plot.mvlrt_test(x[[term]], ...)
+}
+
+# Whether the call named a kind of test, which the methods of stats and broom would ignore.
+asks_for_tests <- function(x) {
+  !has_fit(x) || length(setdiff(own_options(.subset2(x, "call")), "missing")) > 0
+}
+
+summary.mvlrt_manova <- function(object, ...) {
+  if (!has_fit(object)) {
+    return(object)
+  }
+  if (asks_for_tests(object)) {
+    message("summary() gives the sequential, approximate tests of stats; print the table for the exact ones.")
+  }
+  NextMethod()
+}
+
+forward_to_fit <- function() NULL

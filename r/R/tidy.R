@@ -1,0 +1,24 @@
+# Methods for broom's tidy(), which are registered when that package is loaded.
+
+as_tidy <- function(frame) {
+  if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(frame) else frame
+}
+
+tidy_row <- function(test) {
+  data.frame(c(
+    list(statistic = unname(test$statistic), p.value = test$p.value, log10_pvalue = test$log10_pvalue),
+    as.list(test$parameter), test[intersect(c("effect_size", "method"), names(test))]
+  ))
+}
+
+tidy.mvlrt_test <- function(x, ...) { # nolint: object_name_linter.
+  as_tidy(tidy_row(x))
+}
+
+tidy.mvlrt_table <- function(x, ...) { # nolint: object_name_linter.
+  if (!asks_for_tests(x)) {
+    return(NextMethod())
+  }
+  tests <- tests_of(x)
+  as_tidy(data.frame(term = names(tests), do.call(rbind, lapply(unname(tests), tidy_row))))
+}
