@@ -6,6 +6,7 @@ array or frame is left to reticulate, whose older versions cannot convert those 
 
 from __future__ import annotations
 
+import json
 import math
 from collections.abc import Callable, Mapping
 from numbers import Number
@@ -69,7 +70,12 @@ def _frame(wire: Wire) -> Any:
     import pandas as pd
 
     frame = pd.DataFrame(dict(enumerate(map(decode, wire["columns"]))), index=range(int(wire["nrow"])))
-    return frame.set_axis(wire["names"], axis=1).set_axis(wire["rows"] or range(1, len(frame) + 1))
+    frame = frame.set_axis(wire["names"], axis=1).set_axis(wire["rows"] or range(1, len(frame) + 1))
+    origin = json.loads(wire.get("origin") or "{}")
+    frame.attrs = origin.get("attrs", {})
+    if origin.get("index") == "line" and wire["rows"] and all(row.isdecimal() for row in wire["rows"]):
+        frame.index = pd.Index(map(int, wire["rows"]), name="line")
+    return frame
 
 
 def _exact(wire: Wire) -> Any:
@@ -101,20 +107,54 @@ def decode(wire: Wire) -> Any:
 def _vector(values: Any) -> Wire:
     array = np.asarray(values)
     if array.dtype.kind == "b":
-        return {"kind": "logical", "items": array.ravel().tolist()}
+        return {"kind": "logical", "items": _vector(array.astype(float))}
     if array.dtype.kind in "iufc":
         kind = "complex" if array.dtype.kind == "c" else "double"
         return {"kind": kind, "bytes": bytearray(array.astype(kind).tobytes(order="F")), "size": array.size}
-    items = array.ravel().tolist()
+    return _text(array.ravel().tolist())
+
+
+def _text(items: list[Any]) -> Wire:
     # R has no None in a vector of text, so the gaps are listed apart.
     gaps = [float(k) for k, item in enumerate(items, 1) if item is None]
     return {"kind": "text", "items": [str(item) for item in items], "gaps": gaps}
 
 
 def _column(column: Any) -> Wire:
-    if column.dtype.kind in "iufc":
-        return _vector(column.to_numpy(complex if column.dtype.kind == "c" else float, na_value=np.nan))
-    return _vector(column.astype(object).where(column.notna(), None).to_numpy())
+    kind = column.dtype.kind
+    if column.dtype.name == "category":
+        levels = [str(level) for level in column.cat.categories]
+        codes = _vector(column.cat.codes.to_numpy())
+        return {"kind": "factor", "codes": codes, "levels": levels, "ordered": bool(column.cat.ordered)}
+    if kind == "m":
+        return {"kind": "difftime", "seconds": _column(column.dt.total_seconds())}
+    if kind == "M":
+        return {"kind": "time", "text": _column(column.dt.strftime("%Y-%m-%d %H:%M:%S.%f"))}
+    if kind == "b":
+        return {"kind": "logical", "items": _column(column.astype("Float64"))}
+    # Whole numbers too long for doubles are labels, and stay apart as text.
+    if kind in "fc" or (kind in "iu" and not (column.abs() > 2**53).any()):
+        return _vector(column.to_numpy(complex if kind == "c" else float, na_value=np.nan))
+    return _text(column.astype(object).where(column.notna(), None).tolist())
+
+
+def _data_frame(frame: Any) -> Wire:
+    """A data frame. One level of unique labels gives row names; any other index that has names, columns."""
+    index = frame.index
+    if index.nlevels > 1 or (index.name and not index.is_unique):
+        frame = frame.reset_index()
+    counted = not frame.index.is_unique or any(list(frame.index) == list(range(k, len(frame) + k)) for k in (0, 1))
+    origin = {"attrs": frame.attrs} if frame.attrs else {}
+    if index.name == "line":
+        origin["index"], counted = "line", False
+    return {
+        "kind": "frame",
+        "items": [_column(column) for _, column in frame.items()],
+        "names": [str(name) for name in frame.columns],
+        "rows": [] if counted else [str(label) for label in frame.index],
+        # What a reader knows of its table, such as the column of samples, comes back with it from R.
+        "origin": json.dumps(origin, default=str) if origin else None,
+    }
 
 
 def _hexadecimal(value: mpmath.mpf) -> str:
@@ -145,8 +185,7 @@ def encode(value: Any) -> Wire:
         kind, shape = "table" if value.as_frame else "matrix", list(np.shape(value.values))
         return {"kind": kind, "values": _vector(value.values), "dim": shape, "names": names}
     if hasattr(value, "columns"):
-        columns = [_column(column) for _, column in value.items()]
-        return {"kind": "frame", "items": columns, "names": [str(name) for name in value.columns]}
+        return _data_frame(value)
     if isinstance(value, Mapping):
         return {"kind": "list", "items": list(map(encode, value.values())), "names": list(map(str, value))}
     if isinstance(value, list | tuple) and not all(isinstance(item, str | Number) for item in value):

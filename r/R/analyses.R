@@ -61,10 +61,11 @@ run_test <- function(test, tables = "data") {
   arguments <- lapply(stats::setNames(nm = formal), get, envir = frame)
   name <- data_name(frame, tables, arguments$groups)
   check_switches(arguments[formal %in% c("pairwise", "contrasts", "equal_means", "progress")])
-  arguments[tables] <- Map(as_data, arguments[tables], if (length(tables) > 1) tables else "V")
+  call <- sys.call(sys.parent())
+  arguments[tables] <- Map(as_data, arguments[tables], if (length(tables) > 1) tables else "V", list(call))
   arguments$groups <- as_groups(arguments$groups, arguments$data)
   recipe <- new_recipe(test, arguments)
-  as_htest(compute(recipe, sys.call(sys.parent())), name, recipe)
+  as_htest(compute(recipe, call), name, recipe)
 }
 
 check_switches <- function(switches) {
@@ -79,8 +80,9 @@ is_path <- function(x) {
   is.character(x) && length(x) == 1 && is.null(dim(x))
 }
 
-as_data <- function(x, prefix) {
-  if (is_path(x)) path.expand(x) else as_frame(x, prefix)
+# A file is read at once, so that the result can keep its table.
+as_data <- function(x, prefix, call) {
+  if (is_path(x)) python("analyses.table", list(data = x), call) else as_frame(x, prefix)
 }
 
 # One line only, since do.call() puts the data themselves where their expression would be.

@@ -7,6 +7,7 @@ as_frame <- function(x, prefix = "V") {
   }
   rows <- if (is.data.frame(x) && .row_names_info(x) < 0) NULL else rownames(x)
   frame <- list2DF(in_one_unit(columns_of(as_meant(x), prefix)))
+  attr(frame, "mvlrt_origin") <- attr(x, "mvlrt_origin")
   # A matrix may repeat a row name, which row.names<- would refuse.
   if (is.null(rows) || anyNA(rows)) frame else structure(frame, row.names = rows)
 }

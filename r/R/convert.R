@@ -59,7 +59,7 @@ encode_frame <- function(x) {
   rows <- if (.row_names_info(x) > 0) enc2utf8(as.character(attr(x, "row.names")))
   list(
     kind = "frame", columns = lapply(unname(as.list(x)), encode_column), names = as.list(enc2utf8(names(x))),
-    rows = as.list(rows), nrow = nrow(x)
+    rows = as.list(rows), nrow = nrow(x), origin = attr(x, "mvlrt_origin")
   )
 }
 
@@ -100,20 +100,28 @@ decode <- function(wire) {
   switch(wire$kind,
     null = NULL,
     handle = wire$target,
-    logical = as.logical(unlist(wire$items)),
+    logical = as.logical(decode(wire$items)),
     double = ,
     complex = readBin(wire$bytes, wire$kind, wire$size),
     text = replace(utf8(wire$items), unlist(wire$gaps), NA),
     matrix = decode_matrix(wire),
     table = as.data.frame(decode_matrix(wire)),
     list = decode_list(wire),
-    frame = list2DF(decode_list(wire)),
+    frame = decode_frame(wire),
+    factor = factor(decode(wire$codes), seq_along(wire$levels) - 1, utf8(wire$levels), ordered = wire$ordered),
+    difftime = as.difftime(decode(wire$seconds), units = "secs"),
+    time = as.POSIXct(decode(wire$text), "UTC", format = "%Y-%m-%d %H:%M:%OS"),
     mpfr = decode_mpfr(wire)
   )
 }
 
 decode_matrix <- function(wire) {
   array(decode(wire$values), unlist(wire$dim), lapply(wire$names, decode))
+}
+
+decode_frame <- function(wire) {
+  frame <- structure(list2DF(decode_list(wire)), mvlrt_origin = wire$origin)
+  if (length(wire$rows)) structure(frame, row.names = utf8(wire$rows)) else frame
 }
 
 decode_list <- function(wire) {

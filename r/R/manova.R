@@ -66,10 +66,7 @@ stats_caller <- function(call, caller) {
 }
 
 model_data <- function(data, call) {
-  if (is_path(data)) {
-    return(python("analyses.table", list(data = path.expand(data)), call))
-  }
-  if (is.matrix(data)) as_frame(data) else data
+  if (is_path(data) || is.matrix(data)) as_data(data, "V", call) else data
 }
 
 # The parts of a call that only stats::manova() understands.
