@@ -70,11 +70,15 @@ def _frame(wire: Wire) -> Any:
     import pandas as pd
 
     frame = pd.DataFrame(dict(enumerate(map(decode, wire["columns"]))), index=range(int(wire["nrow"])))
-    frame = frame.set_axis(wire["names"], axis=1).set_axis(wire["rows"] or range(1, len(frame) + 1))
     origin = json.loads(wire.get("origin") or "{}")
-    frame.attrs = origin.get("attrs", {})
-    if origin.get("index") == "line" and wire["rows"] and all(row.isdecimal() for row in wire["rows"]):
-        frame.index = pd.Index(map(int, wire["rows"]), name="line")
+    rows = wire["rows"]
+    if rows and origin.get("index") == "line" and all(row.isdecimal() for row in rows):
+        frame.index = pd.Index(map(int, rows), name="line")
+    elif all(row == str(k) for k, row in enumerate(rows, 1)):
+        frame.index = pd.RangeIndex(1, len(frame) + 1, name="row")  # the name says that it only counts
+    else:
+        frame.index = pd.Index(rows)
+    frame.columns, frame.attrs = pd.Index(wire["names"]), origin.get("attrs", {})
     return frame
 
 
@@ -143,7 +147,9 @@ def _data_frame(frame: Any) -> Wire:
     index = frame.index
     if index.nlevels > 1 or (index.name and not index.is_unique):
         frame = frame.reset_index()
-    counted = not frame.index.is_unique or any(list(frame.index) == list(range(k, len(frame) + k)) for k in (0, 1))
+    counted = not frame.index.is_unique or any(
+        list(frame.index) == list(range(k, len(frame) + k)) for k in (0, 1)
+    )
     origin = {"attrs": frame.attrs} if frame.attrs else {}
     if index.name == "line":
         origin["index"], counted = "line", False
@@ -153,7 +159,7 @@ def _data_frame(frame: Any) -> Wire:
         "names": [str(name) for name in frame.columns],
         "rows": [] if counted else [str(label) for label in frame.index],
         # What a reader knows of its table, such as the column of samples, comes back with it from R.
-        "origin": json.dumps(origin, default=str) if origin else None,
+        "origin": json.dumps(origin, default=str) if origin else "",
     }
 
 

@@ -120,7 +120,7 @@ decode_matrix <- function(wire) {
 }
 
 decode_frame <- function(wire) {
-  frame <- structure(list2DF(decode_list(wire)), mvlrt_origin = wire$origin)
+  frame <- structure(list2DF(decode_list(wire)), mvlrt_origin = if (nzchar(wire$origin)) wire$origin)
   if (length(wire$rows)) structure(frame, row.names = utf8(wire$rows)) else frame
 }
 
