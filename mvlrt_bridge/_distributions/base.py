@@ -1,21 +1,23 @@
-"""The interface that every distribution has."""
+"""The interface that every distribution has, written once over the hooks that a law supplies."""
 
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
+from flint import arb, fmpq
+from numpy.typing import NDArray
 
-from .._numerics.interpolation import Floats
-from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, UPPER, LogLaw
-from .._numerics.precision import bits_for, to_fmpq, to_mpf, working_precision
-from . import in_balls, in_doubles
+from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, UPPER
+from .._numerics.precision import bits_for, to_double, to_fmpq, to_mpf, working_precision
+from .containers import Scalar, read_numbers
+from .hooks import Hooks, each_distinct
 
 if TYPE_CHECKING:
-    from flint import arb, fmpq
     from matplotlib.axes import Axes
 
 
@@ -26,36 +28,28 @@ class FiniteForm(NamedTuple):
     rates: tuple[Fraction, ...]
 
 
-class Distribution:
-    """The law of a statistic Lambda on 0 .. 1, or of W = -log Lambda on 0 .. infinity.
+class Distribution(Hooks):
+    """The law of a test statistic X, such as Lambda on 0 .. 1 or W = -log Lambda on 0 .. infinity.
 
     Every function takes a number or an array and works in doubles: the log of a result is then off by less
     than 1e-12 times max(1, its size), in both tails. With ``digits=`` it returns an ``mpmath.mpf`` (a list,
-    for a sequence) with that many right digits. A string, Fraction or Decimal is then taken exactly, and a
-    float at its binary value. A result that cannot be reached raises `AccuracyError`.
+    for a sequence) with that many right digits. A string, Fraction or Decimal is taken exactly, and a float
+    at its binary value. A frame or Series counts by its values, a missing value gives NaN, and a masked
+    array keeps its mask. A result that cannot be reached raises `AccuracyError`.
 
     Distributions are made by `Wilks`, `null_distribution` and the like, not by calling this class.
     """
 
-    def __init__(self, law: LogLaw, exponentiated: bool, name: str = "") -> None:
-        self._law = law
-        self._exponentiated = exponentiated
-        self._name = name
-        self._suffix = ""
-
     def __repr__(self) -> str:
-        return self._describe() + self._suffix
-
-    def _describe(self) -> str:
-        return self._name or type(self).__name__
+        return self._describe()
 
     def cdf(self, x: Any, digits: int | None = None) -> Any:
         """P(X <= x). For a likelihood ratio statistic Lambda this is the p-value."""
-        return self._evaluate(UPPER if self._exponentiated else LOWER, x, digits, False)
+        return self._evaluate(LOWER, x, digits, False)
 
     def sf(self, x: Any, digits: int | None = None) -> Any:
         """P(X > x), with its own relative accuracy."""
-        return self._evaluate(LOWER if self._exponentiated else UPPER, x, digits, False)
+        return self._evaluate(UPPER, x, digits, False)
 
     def pdf(self, x: Any, digits: int | None = None) -> Any:
         """The density. At an end of the support it is the limit, which may be infinite."""
@@ -63,11 +57,11 @@ class Distribution:
 
     def logcdf(self, x: Any, digits: int | None = None) -> Any:
         """The natural log of `cdf`, finite where `cdf` underflows."""
-        return self._evaluate(UPPER if self._exponentiated else LOWER, x, digits, True)
+        return self._evaluate(LOWER, x, digits, True)
 
     def logsf(self, x: Any, digits: int | None = None) -> Any:
         """The natural log of `sf`, finite where `sf` underflows."""
-        return self._evaluate(LOWER if self._exponentiated else UPPER, x, digits, True)
+        return self._evaluate(UPPER, x, digits, True)
 
     def logpdf(self, x: Any, digits: int | None = None) -> Any:
         """The natural log of `pdf`."""
@@ -75,23 +69,31 @@ class Distribution:
 
     def ppf(self, q: Any, digits: int | None = None) -> Any:
         """The x at which `cdf` is q. For Lambda, ``ppf(0.05)`` is the critical value of the 5% test."""
-        return self._invert(UPPER if self._exponentiated else LOWER, q, digits)
+        return self._invert(LOWER, q, digits)
 
     def isf(self, q: Any, digits: int | None = None) -> Any:
         """The x at which `sf` is q."""
-        return self._invert(LOWER if self._exponentiated else UPPER, q, digits)
+        return self._invert(UPPER, q, digits)
+
+    def interval(self, confidence: Any, digits: int | None = None) -> tuple[Any, Any]:
+        """The ends of the range that holds X with probability `confidence`, with equal tails outside it."""
+        levels, mask = read_numbers(confidence)
+        for level in levels.flat:
+            _check_probability(level)
+        halves = [level if level != level else (1 - to_fmpq(level)) / 2 for level in levels.flat]
+        tails = np.array(halves, dtype=object).reshape(levels.shape)
+        tails = tails if mask is None else np.ma.array(tails, mask=mask)
+        return self.ppf(tails, digits), self.isf(tails, digits)
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
         """Random draws. `random_state` is a seed, a NumPy Generator or a RandomState."""
         legacy = isinstance(random_state, np.random.RandomState)
         generator = random_state if legacy else np.random.default_rng(random_state)
-        return self.isf(1 - generator.random(size))
+        return self._draws(self._shape_of_draws(size), generator)[()]
 
     def moment(self, h: Any, digits: int | None = None) -> Any:
-        """E[X^h]: for Lambda at any real h (infinite where it diverges), for W at h = 0, 1, 2, ..."""
-        return _through_balls(
-            lambda order, bits: in_balls.moment(self._law, self._exponentiated, order, bits), h, digits
-        )
+        """E[X^h], infinite where it diverges: for Lambda at any real h, for W at h = 0, 1, 2, ..."""
+        return self._through_balls(lambda law, order, bits: law._moment(to_fmpq(order), bits), h, digits)
 
     def mean(self, digits: int | None = None) -> Any:
         """The mean."""
@@ -99,31 +101,25 @@ class Distribution:
 
     def var(self, digits: int | None = None) -> Any:
         """The variance."""
-        return _through_balls(
-            lambda _, bits: in_balls.variance(self._law, self._exponentiated, bits), 2, digits
-        )
+        return self._through_balls(lambda law, _, bits: law._variance(bits), 2, digits)
 
-    def std(self) -> Any:
+    def std(self, digits: int | None = None) -> Any:
         """The standard deviation."""
-        return np.sqrt(self.var())
+
+        def root(law: Distribution, _: Scalar, bits: int) -> arb:
+            variance = law._variance(bits)  # as a double it may underflow where its root does not
+            with working_precision(bits + 16):
+                return variance if variance == arb.pos_inf() else variance.sqrt()
+
+        return self._through_balls(root, 2, digits)
 
     def median(self, digits: int | None = None) -> Any:
         """The median."""
         return self.ppf(0.5, digits)
 
-    def support(self) -> tuple[float, float]:
-        """The ends of the range: (0, 1) for Lambda, (0, inf) for W."""
-        return 0.0, 1.0 if self._exponentiated else math.inf
-
     def negative_log(self) -> Self:
         """The law of W = -log Lambda, which serves where Lambda underflows or rounds to 1."""
-        if not self._exponentiated:
-            raise ValueError(
-                f"{self!r} is already a law on 0 .. infinity; negative_log() is for laws on 0 .. 1"
-            )
-        twin = object.__new__(type(self))
-        twin.__dict__.update(self.__dict__, _exponentiated=False, _suffix=".negative_log()")
-        return twin
+        raise ValueError(f"{self!r} is not a law of Lambda; negative_log() is for those")
 
     def finite_form(self) -> FiniteForm | None:
         """The exact shapes and rates of the law as an EGIG (for W, a GIG), or None if it is not one."""
@@ -135,59 +131,82 @@ class Distribution:
 
         return plot_density(self, **options)
 
+    def _shape_of_draws(self, size: int | tuple[int, ...] | None) -> tuple[int, ...]:
+        return () if size is None else np.broadcast_shapes(size)
+
+    def _draws(self, size: tuple[int, ...], generator: np.random.Generator) -> NDArray[np.float64]:
+        """Draws in an array of shape `size`. A law may have a quicker way than inverting uniforms."""
+        return np.asarray(self.isf(1 - generator.random(size)))
+
+    def _through_balls(self, function: Callable[[Any, Scalar, int], arb], x: Any, digits: int | None) -> Any:
+        """`function` of the law, of each item of x and of the bits: mpmath numbers, or else doubles."""
+        numbers, bits = read_numbers(x), DOUBLE_BITS if digits is None else bits_for(digits)
+        balls = (
+            arb.nan() if item != item else function(self, item, bits)
+            for item in numbers.values.ravel().tolist()
+        )
+        if digits is None:
+            return numbers.shaped(np.array([to_double(ball) for ball in balls]))
+        return numbers.shaped(np.array([to_mpf(ball, digits) for ball in balls], dtype=object))
+
     def _evaluate(self, kind: int, x: Any, digits: int | None, log: bool) -> Any:
-        law, exponentiated = self._law, self._exponentiated
         if digits is not None:
-            function = in_balls.log_value if log else in_balls.value
-            return _through_balls(
-                lambda point, bits: function(law, exponentiated, kind, point, bits), x, digits
-            )
-        if not isinstance(x, float):
-            x = _doubles(x)
-            if x.ndim:
-                return in_doubles.values(law, exponentiated, kind, x.ravel(), log).reshape(x.shape)
-        value = in_doubles.log_value(law, exponentiated, kind, float(x))
-        return np.float64(value if log else math.inf if value > 709.78 else math.exp(value))
+            function = Hooks._log_ball_anywhere if log else Hooks._ball_anywhere
+            return self._through_balls(lambda law, point, bits: function(law, kind, point, bits), x, digits)
+        if isinstance(x, float):
+            value = self._log_anywhere(kind, float(x))
+            return np.float64(value if log else math.inf if value > 709.78 else math.exp(value))
+        numbers = read_numbers(x)
+        points = numbers.values.ravel()
+        with np.errstate(all="ignore"):
+            inside = np.zeros(len(points), bool)
+            if points.dtype != object and len(points) > 1:
+                inside = (points > 0) & (points < self.support()[1])
+                if inside.all():
+                    return numbers.shaped(self._values(kind, points, log))
+            results = np.empty(len(points))
+            logs = each_distinct(lambda point: self._log_anywhere(kind, point), points[~inside])
+            results[~inside] = logs if log else np.exp(logs)
+            if inside.any():
+                results[inside] = self._values(kind, points[inside], log)
+        return numbers.shaped(results)
 
     def _invert(self, side: int, q: Any, digits: int | None) -> Any:
-        law, exponentiated = self._law, self._exponentiated
         if digits is not None:
-            return _through_balls(
-                lambda tail, bits: in_balls.quantile(law, exponentiated, side, tail, bits), q, digits
+            return self._through_balls(
+                lambda law, tail, bits: law._quantile_ball(side, tail, bits), q, digits
             )
-        q = _doubles(q)
-        if q.ndim:
-            w: Any = in_doubles.quantiles_of_w(law, side, q.ravel()).reshape(q.shape)
-        else:
-            w = np.float64(in_doubles.quantile_of_w(law, side, float(q)))
-        return np.exp(-w) if exponentiated else w
+        numbers = read_numbers(q)
+        tails = numbers.values.ravel()
+        inside = np.zeros(len(tails), bool)
+        if tails.dtype != object and len(tails) > 1:
+            inside = (tails > 0) & (tails < 1)
+        results = np.empty(len(tails))
+        results[~inside] = each_distinct(lambda tail: self._quantile_double(side, tail), tails[~inside])
+        if inside.any():
+            results[inside] = self._quantiles(side, tails[inside])
+        return numbers.shaped(results)
+
+    def _quantile_ball(self, side: int, q: Scalar, bits: int) -> arb:
+        _check_probability(q)
+        if 0 < q < 1:
+            return self._exact_quantile(side, to_fmpq(q), bits)
+        return arb(self.support()[(q == 1) == (side == LOWER)])
+
+    def _quantile_double(self, side: int, q: Scalar) -> float:
+        if q != q:
+            return math.nan
+        if 0 < q < 1:
+            if isinstance(q, float):
+                return self._quantile(side, q)
+            # The smaller tail keeps its relative accuracy when it is rounded.
+            tail, small = (side, q) if q < fmpq(1, 2) else (LOWER + UPPER - side, 1 - q)
+            if small > to_fmpq(sys.float_info.min):
+                return self._quantile(tail, float(small))
+        return to_double(self._quantile_ball(side, q, DOUBLE_BITS))
 
 
-def _doubles(values: Any) -> Floats:
-    """`values` as an array of doubles, refusing what the conversion would silently spoil."""
-    array = np.asarray(values)
-    if array.dtype.kind in "fiu":
-        return array.astype(float, copy=False)
-    if array.dtype.kind not in "OU" or any(item is None for item in array.flat):
-        raise TypeError(f"expected real numbers, not {values!r}")
-    doubles = array.astype(float)
-    for item, double in zip(array.flat, doubles.flat, strict=True):
-        if double in (0, 1) and to_fmpq(item) != int(double):
-            raise ValueError(
-                f"{item} rounds to {double:g} as a double: pass digits= to have it taken exactly"
-            )
-    return doubles
-
-
-def _through_balls(function: Callable[[fmpq, int], arb], x: Any, digits: int | None) -> Any:
-    """Apply a function of an exact number to x or its items: mpmath numbers, or doubles if no `digits`."""
-    if isinstance(x, np.ndarray):
-        x = x.tolist()
-    if not isinstance(x, str | bytes) and hasattr(x, "__iter__"):
-        results = [_through_balls(function, item, digits) for item in x]
-        return np.array(results, dtype=float) if digits is None else results
-    if digits is not None:
-        return to_mpf(function(to_fmpq(x), bits_for(digits)), digits)
-    ball = function(to_fmpq(x), DOUBLE_BITS)
-    with working_precision(DOUBLE_BITS):
-        return np.float64(float(ball))
+def _check_probability(q: Scalar) -> None:
+    if q < 0 or q > 1:
+        shown = q if isinstance(q, float) or q.height_bits() < 100 else arb(q).str(17, radius=False)
+        raise ValueError(f"a probability must lie between 0 and 1, not {shown}")

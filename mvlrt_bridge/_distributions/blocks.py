@@ -13,28 +13,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple
 
 from .._numerics.precision import to_fmpq
 from .._numerics.ratio import Family, GammaRatio
 from .laws import ExactLaw, Wilks
+from .origin import Block as Block
+from .origin import Blocks
 from .parameters import MAX_DIMENSION, MAX_SIZE
-
-
-class Block(NamedTuple):
-    """An m x m matrix with f degrees of freedom that enters the likelihood k times."""
-
-    m: int
-    k: int | Fraction
-    f: int | Fraction
-
-
-class Blocks(NamedTuple):
-    """A hypothesis, as far as its law goes."""
-
-    alternative: tuple[Block, ...]
-    null: tuple[Block, ...]
-    complex: bool
 
 
 def block_law(alternative: Iterable[Block], null: Iterable[Block], complex: bool = False) -> ExactLaw:

@@ -1,4 +1,4 @@
-"""A law's functions in double precision, on one number or on an array.
+"""A law's functions in double precision: on one number, and by interpolation on a long array.
 
 `exponentiated` says that the variable is Lambda = exp(-W) and not W. A `kind` always refers to W.
 """
@@ -11,66 +11,50 @@ import sys
 import numpy as np
 
 from .._numerics.doubles import NARROW
-from .._numerics.interpolation import SHORTEST, Floats, interpolate
-from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, TOLERANCE, UPPER, LogLaw, Point
+from .._numerics.interpolation import Floats, interpolate
+from .._numerics.law import DENSITY, LOWER, UPPER, LogLaw, Point
 from .._numerics.precision import to_fmpq, working_precision
 from .._numerics.quantile import quantile
-from . import in_balls
+from .containers import Scalar
 
-# The size allowed to an interpolant's last coefficients: its error is a few times theirs.
-_FIT = TOLERANCE / 8
-# For quantiles it bounds the relative error of w, which moves a tail by sqrt(shape) times as much.
-_QUANTILE_FIT = 2e-14
+# The share of the tolerance allowed to an interpolant's last coefficients: its error is a few times theirs.
+_FIT = 1 / 8
+# For quantiles they bound the relative error of w, which moves a tail by sqrt(shape) times as much.
+_QUANTILE_FIT = 1 / 50
 # Rounding w = -log x moves a log this steep by a tenth of the tolerance.
 _STEEP = 1000
 # Within this of the mean, in log w, a position is found from the distance to the mean.
 _CENTRAL = 0.3
 
 
-def log_value(law: LogLaw, exponentiated: bool, kind: int, x: float) -> float:
-    """The log of a tail or of the density at one point."""
-    if 0 < x < (1 if exponentiated else math.inf):
-        w = -math.log(x) if exponentiated else x
-        logs = law.logs(w)
-        value = logs[kind] + w if exponentiated and kind == DENSITY else logs[kind]
-        size = max(1.0, abs(value) if kind == DENSITY else max(-logs.lower, -logs.upper))
-        if logs.error <= TOLERANCE * size:
-            if exponentiated and logs.steepness > _STEEP * max(1.0, abs(value)):
-                beside = w * (1 + 1e-13)
-                value += (law.sure_logs(beside)[kind] - logs[kind]) * (_left_over(x, w) / (beside - w))
-            return value
-    elif math.isnan(x):
-        return x
-    elif math.isinf(x):
-        x = math.copysign(2.0, x) if exponentiated or x < 0 else x
-        if x == math.inf:
-            return 0.0 if kind == LOWER else -math.inf
-    ball = in_balls.log_value(law, exponentiated, kind, to_fmpq(x), DOUBLE_BITS)
-    with working_precision(DOUBLE_BITS):
-        return float(ball)
+def log_value(law: LogLaw, exponentiated: bool, kind: int, x: Scalar) -> float | None:
+    """The log of a tail or of the density at one point, or None where doubles do not reach the tolerance."""
+    if isinstance(x, float):
+        w, rounded = -math.log(x) if exponentiated else x, exponentiated
+    else:
+        with working_precision(64):
+            w, rounded = float(Point(x, exponentiated).w()), True
+        if not sys.float_info.min < w < math.inf:
+            return None
+    logs = law.logs(w)
+    value = logs[kind] + w if exponentiated and kind == DENSITY else logs[kind]
+    size = max(1.0, abs(value) if kind == DENSITY else max(-logs.lower, -logs.upper))
+    if not logs.error <= law.tolerance * size:
+        return None
+    if rounded and logs.steepness > _STEEP * max(1.0, abs(value)):
+        beside = w * (1 + 1e-13)
+        value += (law.sure_logs(beside)[kind] - logs[kind]) * (_left_over(x, exponentiated, w) / (beside - w))
+    return value
 
 
-def _left_over(x: float, w: float) -> float:
-    """-log(x) - w, without the rounding of the log."""
+def _left_over(x: Scalar, exponentiated: bool, w: float) -> float:
+    """What the double w lacks of the exact w of the point x."""
     with working_precision(128):
-        return float(Point(to_fmpq(x), exponentiated=True).w() - w)
+        return float(Point(to_fmpq(x), exponentiated).w() - w)
 
 
-def values(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: bool) -> Floats:
-    """A tail or the density, or its log, on a flat array."""
-    result = np.full(len(x), np.nan)
-    with np.errstate(all="ignore"):
-        if len(x) >= SHORTEST:
-            result = _interpolated(law, exponentiated, kind, x, log)
-        rest = np.flatnonzero(np.isnan(result))
-        distinct, where = np.unique(x[rest], return_inverse=True)
-        logs = np.array([log_value(law, exponentiated, kind, point) for point in distinct.tolist()])
-        result[rest] = (logs if log else np.exp(logs))[where]
-    return result
-
-
-def _interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: bool) -> Floats:
-    """As `values`, with NaN at the points that are left to be done one by one.
+def interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: bool) -> Floats:
+    """A tail or the density, or its log, on a flat array; NaN at the points left to be done one by one.
 
     Both tails come from one smooth function of log w, their log odds, which keeps the relative accuracy of
     whichever is small.
@@ -84,7 +68,7 @@ def _interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: b
         logs = law.sure_logs(w)
         if kind != DENSITY:
             return logs.lower - logs.upper, position
-        if logs.error > TOLERANCE * max(1.0, abs(logs.density + w * exponentiated)):
+        if logs.error > law.tolerance * max(1.0, abs(logs.density + w * exponentiated)):
             logs = LogLaw.logs(law, w)
         return logs.density + w * exponentiated, position
 
@@ -94,11 +78,11 @@ def _interpolated(law: LogLaw, exponentiated: bool, kind: int, x: Floats, log: b
         positions[central] = np.log1p(_past_the_mean(x[central], exponentiated, mean) / mean)
     inside = np.abs(positions) < 600
     if inside.all():
-        fitted = interpolate(sample, positions, _FIT)
+        fitted = interpolate(sample, positions, _FIT * law.tolerance)
     else:
         fitted = np.full(len(x), np.nan)
         if inside.any():
-            fitted[inside] = interpolate(sample, positions[inside], _FIT)
+            fitted[inside] = interpolate(sample, positions[inside], _FIT * law.tolerance)
     if kind == DENSITY:
         return fitted if log else np.exp(fitted)
     if kind == UPPER:
@@ -115,37 +99,23 @@ def _past_the_mean(x: Floats, exponentiated: bool, mean: float) -> Floats:
         return x - mean
     anchor = max(math.exp(-mean), 1e-300)
     logs = np.where(x > anchor / 2, np.log1p((x - anchor) / anchor), np.log(x / anchor))
-    return _left_over(anchor, mean) - logs
+    return _left_over(anchor, True, mean) - logs
 
 
 def quantile_of_w(law: LogLaw, side: int, q: float) -> float:
     """The w at which the tail `side` is q."""
-    if 0 < q <= 0.5:
+    if q <= 0.5:
         return quantile(law, side, math.log(q))
-    if 0.5 < q < 1:
-        return quantile(law, LOWER + UPPER - side, math.log1p(-q))
-    if q in (0, 1):
-        return 0.0 if (q == 0) == (side == LOWER) else math.inf
-    if math.isnan(q):
-        return q
-    raise ValueError(f"a probability must lie between 0 and 1, not {q}")
+    return quantile(law, LOWER + UPPER - side, math.log1p(-q))
 
 
-def quantiles_of_w(law: LogLaw, side: int, q: Floats) -> Floats:
-    """`quantile_of_w` on a flat array."""
-    result = np.full(len(q), np.nan)
-    inside = (q > 0) & (q < 1)
-    if np.count_nonzero(inside) >= SHORTEST:
-        unit = quantile(law, side, math.log(0.5)) or 1.0
+def interpolated_quantiles(law: LogLaw, side: int, q: Floats) -> Floats:
+    """`quantile_of_w` on a flat array; NaN at the points that are left to be done one by one."""
+    unit = quantile(law, side, math.log(0.5)) or 1.0
 
-        def sample(log_odds: float) -> tuple[float, float]:
-            small = -abs(log_odds) - math.log1p(math.exp(-abs(log_odds)))
-            w = quantile(law, side if log_odds < 0 else LOWER + UPPER - side, small)
-            return math.log(w / unit) if w > 1e-280 else math.nan, log_odds
+    def sample(log_odds: float) -> tuple[float, float]:
+        small = -abs(log_odds) - math.log1p(math.exp(-abs(log_odds)))
+        w = quantile(law, side if log_odds < 0 else LOWER + UPPER - side, small)
+        return math.log(w / unit) if w > 1e-280 else math.nan, log_odds
 
-        log_odds = np.log(q[inside]) - np.log1p(-q[inside])
-        result[inside] = unit * np.exp(interpolate(sample, log_odds, _QUANTILE_FIT))
-    rest = np.flatnonzero(np.isnan(result))
-    distinct, where = np.unique(q[rest], return_inverse=True)
-    result[rest] = np.array([quantile_of_w(law, side, point) for point in distinct.tolist()])[where]
-    return result
+    return unit * np.exp(interpolate(sample, np.log(q) - np.log1p(-q), _QUANTILE_FIT * law.tolerance))

@@ -2,48 +2,37 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar
 
 from flint import fmpq
 
-from .._numerics.engine import RatioLaw
-from .._numerics.precision import exact
+from .._numerics.precision import to_fmpq
 from .._numerics.ratio import Family, Gamma, GammaRatio, families
 from .approximations.methods import Approximable
-from .base import Distribution, FiniteForm
-from .parameters import MAX_DIMENSION, each, plain, positive, whole
-
-if TYPE_CHECKING:
-    from .blocks import Blocks
+from .arrays import Broadcasting
+from .origin import Blocks, Origin
+from .parameters import MAX_DIMENSION, check_error_degrees, degrees, each, flag, plain, positive, whole
+from .wishart_pair import WishartPair
 
 _ONE = fmpq(1)
 
 
-class ExactLaw(Distribution, Approximable):
+class ExactLaw(Approximable):
     """A law whose moment function is a ratio of Gamma functions."""
 
     # The hypothesis that the law came from, if it came from `block_law`.
     _blocks: Blocks | None = None
 
-    def __init__(self, ratio: GammaRatio, exponentiated: bool = True, name: str = "") -> None:
-        super().__init__(RatioLaw(ratio), exponentiated, name)
-        self._ratio = ratio
+    def _origin(self) -> Origin:
+        return Origin(self._blocks is not None and self._blocks.complex, blocks=self._blocks)
 
-    def finite_form(self) -> FiniteForm | None:
-        """The exact shapes and rates of the law as an EGIG (for W, a GIG), or None if it is not one."""
-        try:
-            form = self._ratio.rational_form()
-        except OverflowError as error:
-            raise ValueError(str(error)) from None
-        if form is None or any(shape < 0 for _, shape in form):
-            return None
-        return FiniteForm(tuple(shape for _, shape in form), tuple(exact(rate) for rate, _ in form))
+    @staticmethod
+    def _another(ratio: GammaRatio, exponentiated: bool, name: str) -> ExactLaw:
+        return ExactLaw(ratio, exponentiated, name)
 
 
 def _wilks_family(p: int, h: Any, e: Any, complex: bool, power: fmpq = _ONE) -> Family:
     """The Gammas of prod_j Beta(b (e - j) / 2, b h / 2)^power; b is 1 for real and 2 for complex data."""
-    if e <= p - 1:
-        raise ValueError(f"df_error is {plain(e)}, but {p} variables need at least {p}")
     scale = 1
     if type(h) is not int or type(e) is not int:
         scale = int(fmpq(h).q * fmpq(e).q)
@@ -54,12 +43,7 @@ def _wilks_family(p: int, h: Any, e: Any, complex: bool, power: fmpq = _ONE) -> 
     return Family(power, scale if complex else 2 * scale, powers)
 
 
-def _degrees(name: str, value: Any) -> Any:
-    """Degrees of freedom: nearly always a small whole number, which needs no fractions."""
-    return value if type(value) is int and 0 < value < 10**15 else positive(name, value)
-
-
-class Wilks(ExactLaw):
+class Wilks(WishartPair, ExactLaw):
     """Wilks' Lambda, |E| / |E + H|, for independent Wishart matrices E and H.
 
     It is the product of independent Beta((e - j) / 2, h / 2) variables, j = 0 .. p - 1; for complex data, of
@@ -87,37 +71,15 @@ class Wilks(ExactLaw):
     """
 
     def __init__(self, p: int, df_hypothesis: Any, df_error: Any, complex: bool = False) -> None:
-        self._p = whole("p", p, MAX_DIMENSION)
-        self._h, self._e = _degrees("df_hypothesis", df_hypothesis), _degrees("df_error", df_error)
-        self._complex = bool(complex)
+        self._set_parameters(p, df_hypothesis, df_error, complex)
         super().__init__(GammaRatio([_wilks_family(self._p, self._h, self._e, self._complex)]))
 
-    @property
-    def p(self) -> int:
-        """The number of variables."""
-        return self._p
-
-    @property
-    def df_hypothesis(self) -> float:
-        """The degrees of freedom of H."""
-        return plain(self._h)
-
-    @property
-    def df_error(self) -> float:
-        """The degrees of freedom of E."""
-        return plain(self._e)
-
-    @property
-    def complex(self) -> bool:
-        """Whether the law is that of complex data."""
-        return self._complex
-
-    def _describe(self) -> str:
-        field = ", complex=True" if self._complex else ""
-        return f"Wilks(p={self.p}, df_hypothesis={self.df_hypothesis}, df_error={self.df_error}{field})"
+    def _origin(self) -> Origin:
+        h, e = to_fmpq(self._h), to_fmpq(self._e)
+        return Origin(self._complex, wilks=(self._p, h, e), nobs=e + h + 1)
 
 
-class GeneralizedWilks(ExactLaw):
+class GeneralizedWilks(Broadcasting, ExactLaw):
     """The product of independent Wilks variables, each to a power: the law of Raats's test with dropout.
 
     Parameters
@@ -135,22 +97,30 @@ class GeneralizedWilks(ExactLaw):
     0.4795963318
     """
 
+    _array_parameters: ClassVar = dict.fromkeys(["powers", "dims", "df_hypothesis", "df_error"], 1)
+
     def __init__(
         self, powers: Any, dims: Any, df_hypothesis: Any, df_error: Any, complex: bool = False
     ) -> None:
         powers = each(positive, "powers", powers)
         dims = each(lambda name, value: whole(name, value, MAX_DIMENSION), "dims", dims, powers)
         h, e = (
-            each(_degrees, "df_hypothesis", df_hypothesis, powers),
-            each(_degrees, "df_error", df_error, powers),
+            each(degrees, "df_hypothesis", df_hypothesis, powers),
+            each(degrees, "df_error", df_error, powers),
         )
-        self._complex = bool(complex)
+        self._complex = flag("complex", complex)
+        for p, df in zip(dims, e, strict=True):
+            check_error_degrees(p, df)
         self._factors = list(zip(powers, dims, h, e, strict=True))
         ratio = GammaRatio([_wilks_family(p, h, e, self._complex, power) for power, p, h, e in self._factors])
         super().__init__(ratio, name=_call("GeneralizedWilks", powers, dims, h, e, complex=self._complex))
 
+    def _origin(self) -> Origin:
+        power, _, h, e = max(self._factors, key=lambda factor: factor[0])
+        return Origin(self._complex, nobs=(e + h + 1) / power)
 
-class BetaProduct(ExactLaw):
+
+class BetaProduct(Broadcasting, ExactLaw):
     """The product of independent Beta(a[j], b[j]) variables, each to the power ``powers[j]``.
 
     Parameters
@@ -167,6 +137,8 @@ class BetaProduct(ExactLaw):
     0.846574
     """
 
+    _array_parameters: ClassVar = {"a": 1, "b": 1, "powers": 1}
+
     def __init__(self, a: Any, b: Any, powers: Any = None) -> None:
         a = each(positive, "a", a)
         b, slopes = each(positive, "b", b, a), each(positive, "powers", 1 if powers is None else powers, a)
@@ -176,6 +148,9 @@ class BetaProduct(ExactLaw):
         ]
         name = _call("BetaProduct", a, b, *([] if powers is None else [slopes]))
         super().__init__(GammaRatio(families(gammas)), name=name)
+
+    def _origin(self) -> Origin:
+        return Origin(betas=self._betas)
 
 
 def _integer_gammas(shapes: Any, rates: Any) -> tuple[list[int], list[fmpq]]:
@@ -190,7 +165,7 @@ def _gamma_sum(shapes: list[Any], rates: list[fmpq]) -> GammaRatio:
     return GammaRatio(rates=[(rate, shape) for rate, shape in zip(rates, shapes, strict=True) if shape])
 
 
-class GIG(ExactLaw):
+class GIG(Broadcasting, ExactLaw):
     """The Generalized Integer Gamma law: a sum of independent Gamma variables with whole `shapes`.
 
     Examples
@@ -199,12 +174,14 @@ class GIG(ExactLaw):
     0.600424
     """
 
+    _array_parameters: ClassVar = {"shapes": 1, "rates": 1}
+
     def __init__(self, shapes: Any, rates: Any) -> None:
         shapes, rates = _integer_gammas(shapes, rates)
         super().__init__(_gamma_sum(shapes, rates), False, _call("GIG", shapes, rates))
 
 
-class EGIG(ExactLaw):
+class EGIG(Broadcasting, ExactLaw):
     """The Exponentiated GIG law: that of exp(-W), where W is ``GIG(shapes, rates)``.
 
     Examples
@@ -213,12 +190,14 @@ class EGIG(ExactLaw):
     0.750000
     """
 
+    _array_parameters: ClassVar = {"shapes": 1, "rates": 1}
+
     def __init__(self, shapes: Any, rates: Any) -> None:
         shapes, rates = _integer_gammas(shapes, rates)
         super().__init__(_gamma_sum(shapes, rates), True, _call("EGIG", shapes, rates))
 
 
-class GNIG(ExactLaw):
+class GNIG(Broadcasting, ExactLaw):
     """The Generalized Near-Integer Gamma law: ``GIG(shapes, rates)`` plus one Gamma of any `shape`.
 
     Examples
@@ -226,6 +205,8 @@ class GNIG(ExactLaw):
     >>> print(f"{GNIG([1, 2], [1, 2], 0.5, 4).mean():.3f}")
     2.125
     """
+
+    _array_parameters: ClassVar = {"shapes": 1, "rates": 1, "shape": 0, "rate": 0}
 
     def __init__(self, shapes: Any, rates: Any, shape: Any, rate: Any) -> None:
         shapes, rates = _integer_gammas(shapes, rates)

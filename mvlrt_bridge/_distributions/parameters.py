@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sized
 from typing import Any, TypeVar
 
+import numpy as np
 from flint import fmpq
 
 from .._numerics.precision import to_fmpq
+from .containers import is_container, unpack
 
 T = TypeVar("T")
 
@@ -41,10 +43,33 @@ def whole(name: str, value: Any, limit: int = MAX_SIZE) -> int:
     return int(number)
 
 
+def degrees(name: str, value: Any) -> Any:
+    """Degrees of freedom: nearly always a small whole number, which needs no fractions."""
+    return value if type(value) is int and 0 < value < MAX_SIZE else positive(name, value)
+
+
+def check_error_degrees(p: int, e: fmpq | int) -> None:
+    """Refuse an E that would be singular."""
+    if e <= p - 1:
+        raise ValueError(f"df_error is {plain(e)}, but {p} variables need at least {p}")
+
+
+def flag(name: str, value: Any) -> bool:
+    """A parameter that is true or false, for all the laws of an array."""
+    if type(value) is not bool and not (isinstance(value, int | np.bool_ | np.integer) and value in (0, 1)):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
 def each(check: Callable[[str, Any], T], name: str, values: Any, like: Sized | None = None) -> list[T]:
     """Check every item of a sequence. With `like`, one number stands for a sequence as long as that."""
-    if isinstance(values, str) or not hasattr(values, "__iter__") or getattr(values, "ndim", 1) == 0:
+    if not is_container(values):
         values = [values] * (1 if like is None else len(like))
+    else:
+        array, mask = unpack(values)
+        if mask is not None and mask.any():
+            raise ValueError(f"{name} has masked values, and a law needs all of its parameters")
+        values = array.tolist()
     checked = [check(f"{name}[{index}]", value) for index, value in enumerate(values)]
     if not checked:
         raise ValueError(f"{name} is empty")

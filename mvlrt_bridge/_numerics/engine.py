@@ -10,7 +10,7 @@ from flint import acb, arb, fmpq
 from . import digits, doubles
 from .beta_series import BetaSeries, LogBeta
 from .law import DOUBLE_BITS, Balls, LogLaw, Logs, Point
-from .precision import MAX_BITS, working_precision
+from .precision import MAX_BITS, tighten, working_precision
 from .ratio import GammaRatio
 from .residues import Residues
 from .stirling import DoubleMoment
@@ -57,6 +57,12 @@ class RatioLaw(LogLaw):
 
     def ends(self) -> tuple[fmpq, fmpq]:
         return self.ratio.total_shape(), self.ratio.first_pole()
+
+    def residue(self, bits: int) -> arb:
+        order, rest = self.ratio.without_pole()
+        if order != 1:
+            return arb.pos_inf() if order > 1 else arb(0)
+        return tighten(lambda: (rest.log_moment()(acb(-1)).exp().real,), bits, 64)[0]
 
     def matching_gamma(self) -> tuple[float, float]:
         pole = self._moment.first_pole

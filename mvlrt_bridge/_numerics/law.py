@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
-from .precision import to_fmpq, working_precision
+from .precision import tighten, to_fmpq, working_precision
 
 # Positions in `Logs` and `Balls`.
 LOWER, UPPER, DENSITY = 0, 1, 2
 # What a double needs from the balls, with room for the rounding of their logs.
 DOUBLE_BITS = 56
+# The promise for doubles: each log is off by less than this times max(1, its size).
+TOLERANCE = 1e-12
 
 
 class Logs(NamedTuple):
@@ -60,21 +62,33 @@ class Point(NamedTuple):
 class LogLaw(ABC):
     """The law of W = -log Lambda. A law gives its values in balls, and may give doubles a quicker way."""
 
+    tolerance = TOLERANCE
+
     @abstractmethod
     def balls(self, point: Point, bits: int) -> Balls:
         """Both tails and the density, each with `bits` right bits, or an AccuracyError."""
 
-    @abstractmethod
     def transform(self, h: acb) -> acb:
         """E[exp(-h W)] at the working precision, for h to the right of the first pole."""
+        raise NotImplementedError
 
-    @abstractmethod
     def moments(self, order: int) -> list[arb]:
         """E[W^j] for j = 0 .. order, at the working precision."""
+        raise NotImplementedError
 
     @abstractmethod
     def ends(self) -> tuple[fmpq, fmpq]:
         """(f, r): the density goes as w^(f-1) near 0, and as exp(-r w) times a power of w far out."""
+
+    def residue(self, bits: int) -> arb:
+        """For r = 1, the limit of the density times exp(w): that of (1 + h) E[exp(-h W)] at h = -1."""
+        gaps = [fmpq(1, 2 ** (bits + 256 * j)) for j in (1, 2)]
+        near, nearer = tighten(
+            lambda: tuple(self.transform(acb(gap - 1)).real * gap for gap in gaps), bits + 8, bits + 600
+        )
+        with working_precision(bits + 16):
+            growth = nearer / near - 1
+            return nearer if abs(growth) < arb(2) ** -bits else arb.pos_inf() if growth > 0 else arb(0)
 
     def logs(self, w: float) -> Logs:
         """Both tails and the density at a finite w > 0, in doubles. An infinite error means no answer."""
@@ -88,13 +102,11 @@ class LogLaw(ABC):
             return float(mean * rate), float(rate)
 
     def sure_logs(self, w: float) -> Logs:
-        """`logs`, taken from the balls where doubles would leave a tail short of `TOLERANCE`."""
+        """`logs`, taken from the balls where doubles would leave a tail short of `tolerance`."""
         logs = self.logs(w)
-        if logs.error <= TOLERANCE * max(1.0, -logs.lower, -logs.upper):
+        if logs.error <= self.tolerance * max(1.0, -logs.lower, -logs.upper):
             return logs
         return LogLaw.logs(self, w)
 
 
-# The promise for doubles: each log is off by less than this times max(1, its size).
-TOLERANCE = 1e-12
 NO_ANSWER = Logs(0.0, 0.0, 0.0, math.inf)

@@ -101,6 +101,12 @@ def to_arb(value: Any) -> arb:
     return arb(to_fmpq(value))
 
 
+def to_double(ball: arb) -> float:
+    """The double nearest to the centre of a ball."""
+    with working_precision(64):
+        return float(ball)
+
+
 def to_mpf(ball: arb, digits: int) -> Any:
     """The centre of a ball as an ``mpmath.mpf`` that holds `digits` digits, whatever mpmath's precision."""
     import mpmath

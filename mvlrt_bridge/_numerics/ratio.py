@@ -21,7 +21,7 @@ from .precision import working_precision
 # Gammas that lie this close are cheaper to evaluate as the rates between them.
 _NEAR = 8
 # The most Gammas or rates that the search for a rational form will write out.
-MAX_TERMS = 2_000_000
+MAX_FACTORS = 2_000_000
 
 Rate = tuple[fmpq, "fmpq | int"]
 
@@ -91,7 +91,7 @@ def _on_common_slope(gammas: Sequence[Gamma]) -> list[Family] | None:
     slope = fmpq(math.gcd(*(int(g.k.p) for g in gammas)), math.lcm(*(int(g.k.q) for g in gammas)))
     counts = [int((gamma.k / slope).p) for gamma in gammas]
     # Each pole of the steepest Gamma needs a partner, and unrelated slopes make far more poles than partners.
-    if sum(counts) > min(MAX_TERMS, 5000 + 4 * sum(abs(gamma.power) for gamma in gammas)):
+    if sum(counts) > min(MAX_FACTORS, 5000 + 4 * sum(abs(gamma.power) for gamma in gammas)):
         return None
     return families(
         Gamma((a + j) / n, slope, power)
@@ -133,7 +133,15 @@ class GammaRatio:
         """The r for which M(h) is finite on h > -r."""
         return min([a / k for a, k, _ in self.gammas] + [rate for rate, _ in self.rates])
 
-    def rational_form(self, max_depth: int = MAX_TERMS) -> list[tuple[fmpq, int]] | None:
+    def without_pole(self) -> tuple[fmpq, GammaRatio]:
+        """(s, R), where M(h) = (r / (r + h))^s R(h) for the first pole r, and R is finite at h = -r."""
+        pole, rest = self.first_pole(), GammaRatio()
+        rest.gammas = [Gamma(a + 1 if a == pole * k else a, k, power) for a, k, power in self.gammas]
+        rest.rates = [(rate, shape) for rate, shape in self.rates if rate != pole]
+        order = sum(power for a, k, power in self.gammas if a == pole * k)
+        return fmpq(order + sum(shape for rate, shape in self.rates if rate == pole)), rest
+
+    def rational_form(self, max_depth: int = MAX_FACTORS) -> list[tuple[fmpq, int]] | None:
         """The distinct rates, ascending, and their whole shapes, if M is a rational function; else None.
 
         Raises OverflowError where there are more than about `max_depth` rates.

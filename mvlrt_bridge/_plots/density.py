@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 TAIL = 2e-4  # the mass left out of the picture at each end
 POINTS = 400
+HEAVY = 20  # a heavy tail is cut at this many times the distance from the median to the upper quartile
 REACH = 2.0  # an observed value more widths than this from the curve gets an arrow, not a squeezed curve
 
 
@@ -28,6 +29,7 @@ def plot_density(
     logs: bool = False,
     alpha: float | None = None,
     title: str | None = None,
+    ylabel: str = "Null density",
     **style: Any,
 ) -> Axes:
     """Draw a density, and return the matplotlib axes.
@@ -35,9 +37,9 @@ def plot_density(
     Parameters
     ----------
     distribution : Distribution
-        A law of Lambda, on (0, 1), or of W = -log Lambda.
+        It says what its variable is called, and which tail rejects.
     observed, critical : float, optional
-        Values to mark. The tail beyond `critical` is shaded: the lower for Lambda, the upper for W.
+        Values to mark. The tail beyond `critical` is shaded: the lower for Lambda, and else the upper.
     ax : matplotlib.axes.Axes, optional
     scale : {"auto", "linear", "log"}
         "log" draws a law of Lambda as that of -log Lambda. "auto" does so where Lambda is too near 0 or
@@ -46,14 +48,14 @@ def plot_density(
         Whether `observed` and `critical` are natural logarithms, for a Lambda that would underflow.
     alpha : float, optional
         The test's level, for the legend.
-    title : str, optional
+    title, ylabel : str, optional
     **style
         Options of matplotlib's lines, such as `color` and `label`.
     """
     if scale not in ("auto", "linear", "log"):
         raise ValueError(f"scale must be 'auto', 'linear' or 'log'; got {scale!r}")
     title = repr(distribution) if title is None else title
-    is_lambda = distribution.support()[1] == 1
+    is_lambda = distribution._exponentiated
     if is_lambda and scale == "auto":
         scale = "linear" if 0.02 < distribution.ppf(0.5) < 0.9999 else "log"
     marks = np.array([observed, critical], dtype=float)
@@ -65,19 +67,19 @@ def plot_density(
         marks = np.exp(marks)
     seen, limit = marks
 
-    low, high = float(distribution.ppf(TAIL)), float(distribution.isf(TAIL))
+    low, median, quartile = (float(distribution.ppf(q)) for q in (TAIL, 0.5, 0.75))
+    high = min(float(distribution.isf(TAIL)), median + HEAVY * (quartile - median))
     x = np.linspace(low, high, POINTS)
     width = high - low
     in_reach = low - REACH * width <= seen <= high + REACH * width
     ends = [low, high, *([seen] if in_reach else []), *([limit] if math.isfinite(limit) else [])]
     pad = 0.04 * (max(ends) - min(ends))
-    left, right = max(min(ends) - pad, 0.0), min(max(ends) + pad, 1.0 if is_lambda else math.inf)
+    left, right = max(min(ends) - pad, 0.0), min(max(ends) + pad, distribution.support()[1])
     x = np.union1d(np.concatenate([x, np.linspace(left, right, 60)[1:-1]]), ends[2:])
     y = distribution.pdf(x)
 
     fresh = ax is None or not ax.has_data()
-    symbol = "Λ" if is_lambda else "\N{MINUS SIGN}log Λ"
-    ax = plot_curve(x, y, title=title, xlabel=symbol, ylabel="Null density", ax=ax, **style)
+    ax = plot_curve(x, y, title=title, xlabel=distribution._symbol, ylabel=ylabel, ax=ax, **style)
     if math.isfinite(limit):
         tail = x <= limit if is_lambda else x >= limit
         level = "" if alpha is None else f"{100 * alpha:g}% "

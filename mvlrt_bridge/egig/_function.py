@@ -13,7 +13,7 @@ REQUIRED: Any = inspect.Parameter.empty
 HELP_WIDTH = 96
 
 Arguments = dict[str, Any]
-Kind = Literal["pdf", "cdf", "pval", "quant", "setpar", "plot", "data", "reader", "gig", "help"]
+FunctionKind = Literal["pdf", "cdf", "pval", "quant", "setpar", "plot", "data", "reader", "gig", "help"]
 
 
 class Parameter(NamedTuple):
@@ -35,7 +35,7 @@ class Function:
     """
 
     name: str
-    kind: Kind
+    kind: FunctionKind
     parameters: tuple[Parameter, ...]
     summary: str
     details: tuple[str, ...]

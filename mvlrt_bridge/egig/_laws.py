@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .._hypotheses.acronyms import Acronym
 from ._answers import integers, r_indices
 from ._curves import Curve, plot_function, trace
-from ._function import Arguments, Function, Kind, Parameter
+from ._function import Arguments, Function, FunctionKind, Parameter
 from ._numbers import count, digits_for, evaluate
 from ._parameters import parameter, parameters
 
@@ -25,7 +25,7 @@ _RISING_STARTS = ("CircS", "CircMeans")
 _RISING_ENDS = ("VecCirc", "ParCirc", "CS", "VecSph", "ParSph")
 
 # prefix: (kind, the law's method, summary)
-_VALUES: dict[str, tuple[Kind, str, str]] = {
+_VALUES: dict[str, tuple[FunctionKind, str, str]] = {
     "PDF": ("pdf", "pdf", "The density of Lambda"),
     "CDF": ("cdf", "cdf", "The distribution function of Lambda"),
     "Pval": ("pval", "cdf", "The exact p-value of an observed Lambda"),

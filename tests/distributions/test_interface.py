@@ -113,7 +113,6 @@ def test_a_used_law_pickles():
         (lambda: mv.Wilks(2, 2, 9).cdf(0.5, digits=2.5), TypeError, "digits must be a whole"),
         (lambda: mv.Wilks(2, 2, 9).cdf("half", digits=9), ValueError, "not a number"),
         (lambda: mv.Wilks(2, 2, 9).cdf("1e-999999999", digits=9), ValueError, "past the limit"),
-        (lambda: mv.Wilks(2, 2, 9).logcdf("1e-400"), ValueError, "pass digits="),
         (lambda: mv.Wilks(2, 2, 9).cdf(0.5 + 1j), TypeError, "real numbers"),
         (lambda: mv.Wilks(2, 2, 9).cdf(None), TypeError, "real numbers"),
         (lambda: mv.Wilks(999, 999, 2000).cdf(1e-200, digits=5000), mv.AccuracyError, "out of reach"),

@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb
 
 from ..._numerics.errors import AccuracyError
 from ..._numerics.law import DENSITY, DOUBLE_BITS, LOWER, UPPER, LogLaw
 from ..._numerics.precision import tighten, working_precision
-from .. import in_balls
-from ..base import Distribution, FiniteForm, _doubles, _through_balls
+from ..base import FiniteForm
+from ..containers import Scalar, read_numbers
+from ..log_scale import LogLawDistribution
 from .mixture import MixtureLaw
 from .parts import Part, ball
 
@@ -25,7 +26,7 @@ class ApproximationWarning(UserWarning):
     """An approximation gave a probability outside 0 .. 1, or a negative density."""
 
 
-class Approximation(Distribution):
+class Approximation(LogLawDistribution):
     """A published approximation to an exact law, on the same scale as that law.
 
     Its digits, in doubles and with ``digits=``, are those of the approximation; `error` tells how far that
@@ -33,12 +34,12 @@ class Approximation(Distribution):
     (NaN for the log of a negative one) with an `ApproximationWarning`.
     """
 
-    def __init__(self, exact: Distribution, law: LogLaw, call: str) -> None:
+    def __init__(self, exact: LogLawDistribution, law: LogLaw, call: str) -> None:
         super().__init__(law, exact._exponentiated, f"{exact!r}.{call}")
         self._exact = exact
 
     @property
-    def exact(self) -> Distribution:
+    def exact(self) -> LogLawDistribution:
         """The law that this approximates."""
         return (
             self._exact if self._exact._exponentiated == self._exponentiated else self._exact.negative_log()
@@ -46,16 +47,7 @@ class Approximation(Distribution):
 
     def error(self, x: Any, digits: int | None = None) -> Any:
         """This `cdf` minus the exact one. The difference has its own relative accuracy, however small."""
-        if digits is not None:
-            return _through_balls(self._error, x, digits)
-
-        def at(point: float) -> float:
-            if not math.isfinite(point):
-                return math.nan if math.isnan(point) else 0.0
-            return float(_through_balls(self._error, point, None))
-
-        points = _doubles(x)
-        return np.array([at(point) for point in points.ravel().tolist()]).reshape(points.shape)[()]
+        return self._through_balls(Approximation._error, x, digits)
 
     def _as_evaluated(self) -> LogLaw | None:
         """The law whose balls are what doubles round, or None if that is the exact law."""
@@ -64,20 +56,18 @@ class Approximation(Distribution):
     def _truth(self) -> LogLaw:
         return self._exact._law
 
-    def _error(self, x: fmpq, bits: int) -> arb:
-        own, exponentiated = self._as_evaluated(), self._exponentiated
-        if own is None:
+    def _error(self, x: Scalar, bits: int) -> arb:
+        law = self._as_evaluated()
+        if law is None or not self._is_inside(x):
             return arb(0)
+        own, truth = (LogLawDistribution(each, self._exponentiated) for each in (law, self._truth()))
         # Differences are taken in the smaller tail, where they are not lost beside 1.
-        in_cdf = UPPER if exponentiated else LOWER
-        side = in_cdf if in_balls.value(own, exponentiated, in_cdf, x, 8) < 0.5 else LOWER + UPPER - in_cdf
+        side = LOWER if own._ball_anywhere(LOWER, x, 8) < 0.5 else UPPER
         extra = 64
         while extra <= _MAX_ERROR_BITS:
-            ours, true = (
-                in_balls.value(law, exponentiated, side, x, bits + extra) for law in (own, self._truth())
-            )
+            ours, true = (each._ball_anywhere(side, x, bits + extra) for each in (own, truth))
             with working_precision(bits + extra):
-                difference = ours - true if side == in_cdf else true - ours
+                difference = ours - true if side == LOWER else true - ours
                 # The contour's balls hold its rounding alone, so the accuracy asked of it counts as well.
                 if abs(difference) >= abs(true) * arb(2) ** (4 - extra):
                     return difference
@@ -89,20 +79,20 @@ class Approximation(Distribution):
     def _evaluate(self, kind: int, x: Any, digits: int | None, log: bool) -> Any:
         values = super()._evaluate(kind, x, digits, log)
         top = math.inf if kind == DENSITY else 0 if log else 1
-        if digits is not None:
-            improper = any(not (-math.inf if log else 0) <= value <= top for value in _flat(values))
-        else:
-            # Doubles come by way of logs, so a negative value has arrived as NaN.
-            values, points = np.array(values), _doubles(x)
-            negative = np.isnan(values) & ~np.isnan(points)
-            improper = bool(negative.any() or (values > top).any())
-            if negative.any() and not log:
-                values[negative] = _through_balls(
-                    lambda point, bits: in_balls.value(self._law, self._exponentiated, kind, point, bits),
-                    points[negative],
-                    None,
-                )
-            values = values[()]
+        numbers = read_numbers(x)
+        points, flat = (
+            numbers.values.ravel(),
+            np.array(values, dtype=float if digits is None else object).ravel(),
+        )
+        # Doubles come by way of logs, so a negative value has arrived as NaN.
+        negative = (flat != flat) & (points == points)
+        with np.errstate(invalid="ignore"):
+            improper = negative.any() or (flat > top).any() or (not log and (flat < 0).any())
+        if negative.any() and not log and digits is None:
+            flat[negative] = self._through_balls(
+                lambda law, point, bits: law._ball_anywhere(kind, point, bits), points[negative], None
+            )
+            values = numbers.shaped(flat)
         if improper:
             fault = "a negative density" if kind == DENSITY else "a probability outside 0 .. 1"
             _warn(f"{self!r} gives {fault} here: it has negative weights. Use the exact law.")
@@ -168,10 +158,6 @@ class Mixture(Approximation):
         balls = tighten(lambda: (arb(1), *pick(self._law.parts())), DOUBLE_BITS)[1:]
         with working_precision(DOUBLE_BITS):
             return tuple(map(float, balls))
-
-
-def _flat(values: Any) -> list[Any]:
-    return [item for value in values for item in _flat(value)] if isinstance(values, list) else [values]
 
 
 def _warn(message: str) -> None:

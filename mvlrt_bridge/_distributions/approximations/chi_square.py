@@ -13,17 +13,17 @@ from flint import arb, fmpq, fmpq_poly
 from ..._numerics.precision import exact as exact_value
 from ..._numerics.ratio import GammaRatio
 from ..base import FiniteForm
-from ..laws import ExactLaw, GeneralizedWilks, Wilks
+from ..of_ratio import RatioDistribution
 from ..parameters import plain, positive
 from .approximation import Mixture
 from .mixture import MixtureLaw
-from .parts import Gamma, Part, Term
+from .parts import GammaVariable, Part, Term
 
 
 class ChiSquare(Mixture):
     """-2 rho log Lambda as (1 - omega2) chi2(f) + omega2 chi2(f + 4)."""
 
-    def __init__(self, exact: ExactLaw, rho: fmpq, omega2: fmpq, call: str) -> None:
+    def __init__(self, exact: RatioDistribution, rho: fmpq, omega2: fmpq, call: str) -> None:
         shape = exact._ratio.total_shape()
         super().__init__(exact, MixtureLaw([], partial(_parts, shape, rho, omega2)), call)
         self._f, self._rho, self._omega2 = 2 * shape, rho, omega2
@@ -57,7 +57,7 @@ class ChiSquare(Mixture):
 
 def _parts(shape: fmpq, rho: fmpq, omega2: fmpq) -> list[Part]:
     weighted = ((1 - omega2, shape), (omega2, shape + 2))
-    return [Part(Gamma(arb(r), rho), [Term(arb(weight))]) for weight, r in weighted if weight]
+    return [Part(GammaVariable(arb(r), rho), [Term(arb(weight))]) for weight, r in weighted if weight]
 
 
 def _bernoulli_sum(ratio: GammaRatio, degree: int, rho: fmpq) -> fmpq:
@@ -70,7 +70,7 @@ def _bernoulli_sum(ratio: GammaRatio, degree: int, rho: fmpq) -> fmpq:
     return fmpq(gammas - degree * sum(shape * (rate - rho) ** (degree - 1) for rate, shape in ratio.rates))
 
 
-def _bartlett_rho(law: ExactLaw) -> fmpq:
+def _bartlett_rho(law: RatioDistribution) -> fmpq:
     """The rho that cancels the first-order term of Stirling's series for the moment function."""
     rho = -_bernoulli_sum(law._ratio, 2, fmpq(0)) / (2 * law._ratio.total_shape())
     if rho <= 0:
@@ -80,24 +80,19 @@ def _bartlett_rho(law: ExactLaw) -> fmpq:
     return rho
 
 
-def standard(law: ExactLaw, nobs: Any) -> ChiSquare:
-    if isinstance(law, Wilks):
-        complex, usual = law._complex, law._e + law._h + 1
-    elif isinstance(law, GeneralizedWilks):
-        power, _, h, e = max(law._factors, key=lambda factor: factor[0])
-        complex, usual = law._complex, (e + h + 1) / power
-    else:
-        complex, usual = law._blocks is not None and law._blocks.complex, None
+def standard(law: RatioDistribution, nobs: Any) -> ChiSquare:
+    origin = law._origin()
+    complex, usual = origin.complex, origin.nobs
     if nobs is None and usual is None:
         raise ValueError(f"{law!r} does not know its sample size: give chi_square(nobs)")
     size = positive("nobs", usual if nobs is None else nobs)
     return ChiSquare(law, size if complex else size / 2, fmpq(0), f"chi_square(nobs={plain(size)})")
 
 
-def bartlett(law: ExactLaw) -> ChiSquare:
+def bartlett(law: RatioDistribution) -> ChiSquare:
     return ChiSquare(law, _bartlett_rho(law), fmpq(0), "bartlett()")
 
 
-def box(law: ExactLaw) -> ChiSquare:
+def box(law: RatioDistribution) -> ChiSquare:
     rho = _bartlett_rho(law)
     return ChiSquare(law, rho, -_bernoulli_sum(law._ratio, 3, rho) / (6 * rho**2), "box()")

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
 
-from .parts import Form, Part, Rate, ball
+from ..._numerics.residues import Form
+from .parts import MixtureRate, Part, ball
 
 
 class Series(NamedTuple):
@@ -54,7 +55,7 @@ def expand(form: Form, part: Part, top: arb, count: int) -> Series:
     gammas = [(arb(order), arb(rate) / top) for rate, order in form]
     gammas += [(gamma.shape, ball(gamma.rate) / top)] if gamma else []
     shared, weights = _probabilities(gammas, count), [arb(0)] * count
-    powers: dict[Rate, list[list[arb]]] = {}
+    powers: dict[MixtureRate, list[list[arb]]] = {}
     for weight, order, rate in terms:
         chain = powers.setdefault(rate, [shared])
         while len(chain) <= order:

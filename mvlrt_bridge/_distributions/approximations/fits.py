@@ -25,7 +25,7 @@ class TwoGammas(NamedTuple):
     rates: tuple[arb, arb]
 
 
-def positive(*balls: arb) -> bool:
+def all_positive(*balls: arb) -> bool:
     """Whether all the balls are positive."""
     if any(ball <= 0 for ball in balls):
         return False
@@ -57,7 +57,7 @@ def _two_points(m: Sequence[arb]) -> tuple[tuple[arb, arb], tuple[arb, arb]] | N
     variance = m[2] - m[1] * m[1]
     total, product = (m[3] - m[1] * m[2]) / variance, (m[1] * m[3] - m[2] * m[2]) / variance
     discriminant = total * total - 4 * product
-    if not positive(discriminant, total, product):
+    if not all_positive(discriminant, total, product):
         return None
     gap = discriminant.sqrt()
     low, high = (total - gap) / 2, (total + gap) / 2
@@ -92,7 +92,7 @@ def common_rate(moments: Sequence[arb]) -> TwoGammas:
     ]
     cubic = _hankel(plain).right_shift(3)  # rate^3 is a factor
     for rate in reversed(_real_roots(cubic)):
-        if positive(rate) and (law := _two_points([polynomial(rate) for polynomial in plain])):
+        if all_positive(rate) and (law := _two_points([polynomial(rate) for polynomial in plain])):
             return TwoGammas(*law, (rate, rate))
     raise ValueError("no mixture of two Gamma laws with a common rate has the four moments needed")
 
@@ -104,7 +104,7 @@ def common_shape(moments: Sequence[arb]) -> TwoGammas:
     # The determinant has the factor (shape + 2) (shape + 3)^2, whose double root would stop the search.
     polynomial = _hankel(scales) // arb_poly.from_roots([-2, -3, -3])
     for shape in reversed(_real_roots(polynomial)):
-        if positive(shape) and (law := _two_points([moments[j] / shape.rising(j) for j in range(4)])):
+        if all_positive(shape) and (law := _two_points([moments[j] / shape.rising(j) for j in range(4)])):
             weights, (short, long) = law
             return TwoGammas(weights, (shape, shape), (1 / short, 1 / long))
     raise ValueError("no mixture of two Gamma laws with a common shape has the four moments needed")
@@ -120,10 +120,10 @@ def exponential_plus_gamma(moments: Sequence[arb], *, above: bool) -> tuple[arb,
     k1, k2, k3 = m1, m2 - m1 * m1, (m3 - 3 * m1 * m2 + 2 * m1 * m1 * m1) / 2
     solutions = []
     for x in _real_roots(arb_poly([k1 * k3 - k2 * k2, -k3, 2 * k2, -k1])):
-        if positive(x, k1 - x, k2 - x * x):
+        if all_positive(x, k1 - x, k2 - x * x):
             y = (k2 - x * x) / (k1 - x)
             shape = (k1 - x) / y
-            if positive(shape - 0.5) == above:
+            if all_positive(shape - 0.5) == above:
                 solutions.append((1 / x, shape, 1 / y))
     if not solutions:
         side = "above" if above else "below"

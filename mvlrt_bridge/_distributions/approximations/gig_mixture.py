@@ -11,11 +11,11 @@ from ..._numerics.beta_series import MAX_TERMS, LogBeta, exponential_weights
 from ..._numerics.law import DOUBLE_BITS, Point
 from ..._numerics.precision import tighten, to_fmpq, working_precision
 from ..._numerics.ratio import GammaRatio
+from ..._numerics.residues import Form
 from ..base import Distribution
-from ..laws import BetaProduct, ExactLaw, Wilks
+from ..of_ratio import RatioDistribution
 from ..parameters import whole
 from .approximation import Approximation
-from .parts import Form
 from .series import SeriesLaw
 from .splits import one_log_beta
 
@@ -28,11 +28,12 @@ class InfiniteMixture(Approximation):
     """
 
     _law: SeriesLaw
+    _exact: RatioDistribution
 
     @property
     def tolerance(self) -> float:
         """The relative error allowed to a sum."""
-        return float(self._law.tolerance)
+        return float(self._law.rest_allowed)
 
     def first_weights(self, count: int) -> tuple[float, ...]:
         """The weights of the components 0 .. count - 1."""
@@ -45,14 +46,14 @@ class InfiniteMixture(Approximation):
         """The k-th GIG law of the mixture, from 0, on the same scale as the mixture."""
         k, (a, _, scale) = 0 if k == 0 else whole("k", k), self._law.beta
         ratio = GammaRatio(rates=[*self._law.form, ((a + k) / scale, 1)])
-        return ExactLaw(ratio, self._exponentiated, f"{self!r}.component({k})")
+        return self._exact._another(ratio, self._exponentiated, f"{self!r}.component({k})")
 
     def terms(self, x: Any) -> int:
         """How many terms the tolerance takes at one point."""
         point, (low, high) = to_fmpq(x), self.support()
         if not low < float(point) < high:
             raise ValueError(f"x must lie strictly between {low:g} and {high:g}, not {x}")
-        return self._law.summed(Point(point, self._exponentiated), DOUBLE_BITS, self._law.tolerance)[1]
+        return self._law.summed(Point(point, self._exponentiated), DOUBLE_BITS, self._law.rest_allowed)[1]
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
         """Random draws: those of the exact law, which the whole mixture is."""
@@ -65,7 +66,9 @@ class InfiniteMixture(Approximation):
         return self._law  # the whole sum: quicker than the contour at the hundreds of digits that it may take
 
 
-def _mixture(law: ExactLaw, form: Form, beta: LogBeta, tolerance: Any, method: str) -> InfiniteMixture:
+def _mixture(
+    law: RatioDistribution, form: Form, beta: LogBeta, tolerance: Any, method: str
+) -> InfiniteMixture:
     try:
         allowed = to_fmpq(tolerance)
     except (TypeError, ValueError) as error:
@@ -75,17 +78,18 @@ def _mixture(law: ExactLaw, form: Form, beta: LogBeta, tolerance: Any, method: s
     return InfiniteMixture(law, SeriesLaw(law._law, form, beta, allowed), f"{method}(tolerance={tolerance})")
 
 
-def gig_mixture(law: ExactLaw, tolerance: Any) -> InfiniteMixture:
+def gig_mixture(law: RatioDistribution, tolerance: Any) -> InfiniteMixture:
     form, (beta,), _ = one_log_beta(law)
     return _mixture(law, form, beta, tolerance, "gig_mixture")
 
 
-def exponential_mixture(law: ExactLaw, tolerance: Any) -> InfiniteMixture:
-    if isinstance(law, BetaProduct) and len(law._betas) == 1:
-        beta = LogBeta(*law._betas[0])
-    elif isinstance(law, Wilks) and law._p == 1:
-        unit = fmpq(1, 1 if law._complex else 2)
-        beta = LogBeta(law._e * unit, law._h * unit)
+def exponential_mixture(law: RatioDistribution, tolerance: Any) -> InfiniteMixture:
+    origin = law._origin()
+    if len(origin.betas) == 1:
+        beta = LogBeta(*origin.betas[0])
+    elif origin.wilks and origin.wilks[0] == 1:
+        (_, h, e), unit = origin.wilks, fmpq(1, 1 if origin.complex else 2)
+        beta = LogBeta(e * unit, h * unit)
     else:
         raise ValueError(
             f"exponential_mixture does not cover {law!r}: it is for a single Beta, BetaProduct(a, b)"

@@ -1,21 +1,18 @@
-"""The methods that lead from an exact law to its approximations.
-
-The laws inherit from this module, and the approximations are built on the laws: hence the late imports.
-"""
+"""The methods that lead from an exact law to its approximations."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal, cast
+from typing import Any, Literal
 
-if TYPE_CHECKING:
-    from ..laws import ExactLaw
-    from .approximation import Mixture
-    from .chi_square import ChiSquare
-    from .gig_mixture import InfiniteMixture
-    from .near_exact import NearExact
+from ..of_ratio import RatioDistribution
+from . import chi_square, gig_mixture, near_exact, odd_wilks
+from .approximation import Mixture
+from .chi_square import ChiSquare
+from .gig_mixture import InfiniteMixture
+from .near_exact import NearExact
 
 
-class Approximable:
+class Approximable(RatioDistribution):
     """Published approximations to an exact law, each a distribution on the same scale as that law.
 
     They serve to check published work and to study the methods. For a p-value, use the law itself.
@@ -38,9 +35,7 @@ class Approximable:
         >>> print(f"{d.cdf(d.chi_square(nobs=18).ppf(0.05)):.3f}")  # the true size of its 5% test
         0.314
         """
-        from . import chi_square
-
-        return chi_square.standard(cast("ExactLaw", self), nobs)
+        return chi_square.standard(self, nobs)
 
     def bartlett(self) -> ChiSquare:
         """Bartlett's approximation: -2 rho log Lambda as chi-square with f degrees of freedom.
@@ -52,9 +47,7 @@ class Approximable:
         >>> approximation.f, approximation.rho
         (15, 6.25)
         """
-        from . import chi_square
-
-        return chi_square.bartlett(cast("ExactLaw", self))
+        return chi_square.bartlett(self)
 
     def box(self) -> ChiSquare:
         """Box's second-order approximation: -2 rho log Lambda as (1 - omega2) chi2(f) + omega2 chi2(f + 4).
@@ -67,9 +60,7 @@ class Approximable:
         >>> Wilks(3, 5, 12).box().omega2
         0.058
         """
-        from . import chi_square
-
-        return chi_square.box(cast("ExactLaw", self))
+        return chi_square.box(self)
 
     def near_exact(self, moments: int = 6) -> NearExact:
         """Coelho, Arnold and Marques's mixture of GNIG laws that matches `moments` moments of -log Lambda.
@@ -84,9 +75,7 @@ class Approximable:
         >>> print(f"{approximation.delta():.2e}")
         1.24e-16
         """
-        from . import near_exact
-
-        return near_exact.near_exact(cast("ExactLaw", self), moments)
+        return near_exact.near_exact(self, moments)
 
     def m2gnig(self, common: Literal["rate", "shape"] = "rate") -> Mixture:
         """A mixture of two GNIG laws that matches four moments of -log Lambda.
@@ -103,12 +92,10 @@ class Approximable:
         >>> print(f"{Wilks(3, 5, 4).m2gnig(common='shape').delta2():.3e}")
         1.633e-09
         """
-        from . import near_exact, odd_wilks
-
         builders = {"rate": near_exact.m2gnig, "shape": odd_wilks.m2gnig}
         if common not in builders:
             raise ValueError(f"common must be 'rate' or 'shape', not {common!r}")
-        return builders[common](cast("ExactLaw", self))
+        return builders[common](self)
 
     def gnig(self, shape: Literal["above", "below"] = "above") -> Mixture:
         """Grilo and Coelho's single GNIG law, which matches three moments of -log Lambda.
@@ -127,9 +114,7 @@ class Approximable:
         >>> print(f"{Wilks(3, 5, 4).gnig().delta2():.3e}")
         3.102e-07
         """
-        from . import odd_wilks
-
-        return odd_wilks.gnig(cast("ExactLaw", self), shape)
+        return odd_wilks.gnig(self, shape)
 
     def truncated_mixture(self, terms: int) -> Mixture:
         """Grilo and Coelho's mixture of `terms` GIG laws and one GNIG law that stands for all the others.
@@ -143,9 +128,7 @@ class Approximable:
         >>> print(f"{Wilks(3, 15, 3).truncated_mixture(24).delta2():.3e}")
         1.123e-15
         """
-        from . import odd_wilks
-
-        return odd_wilks.truncated_mixture(cast("ExactLaw", self), terms)
+        return odd_wilks.truncated_mixture(self, terms)
 
     def gig_mixture(self, tolerance: Any = 1e-12) -> InfiniteMixture:
         """Coelho, Alberto and Grilo's exact mixture of GIG laws, summed to a relative `tolerance`.
@@ -161,9 +144,7 @@ class Approximable:
         >>> print(abs(mixture.error(0.2)) < 1e-10 * mixture.cdf(0.2))
         True
         """
-        from . import gig_mixture
-
-        return gig_mixture.gig_mixture(cast("ExactLaw", self), tolerance)
+        return gig_mixture.gig_mixture(self, tolerance)
 
     def exponential_mixture(self, tolerance: Any = 1e-12) -> InfiniteMixture:
         """For one Beta(a, b) variable: its negative log as a mixture of exponentials of rates a, a + 1, ...
@@ -176,6 +157,4 @@ class Approximable:
         >>> BetaProduct(2, 3).exponential_mixture().first_weights(4)
         (6.0, -8.0, 3.0, 0.0)
         """
-        from . import gig_mixture
-
-        return gig_mixture.exponential_mixture(cast("ExactLaw", self), tolerance)
+        return gig_mixture.exponential_mixture(self, tolerance)

@@ -14,10 +14,11 @@ from flint import acb, arb, arb_series, ctx, fmpq
 from ..._numerics.errors import AccuracyError
 from ..._numerics.law import Balls, LogLaw, Logs, Point
 from ..._numerics.precision import tighten, working_precision
+from ..._numerics.residues import Form
 from . import common_rate, partial_fractions
 from .fits import Undecided
 from .partial_fractions import Rational, weighted_sum
-from .parts import Form, Gamma, Part, Rate, Term, ball
+from .parts import GammaVariable, MixtureRate, Part, Term, ball
 
 # The partial fractions take time as the square of this, at a precision that grows with it.
 MAX_EXPONENTIALS = 2_500
@@ -41,7 +42,7 @@ class MixtureLaw(LogLaw):
         self._parts: dict[int, list[Part]] = {}
         self._tops: dict[int, arb] = {}
         self._series: dict[tuple[int, int], list[common_rate.Series]] = {}
-        self._expanded: dict[int, list[tuple[Gamma | None, Rational, Rational]]] = {}
+        self._expanded: dict[int, list[tuple[GammaVariable | None, Rational, Rational]]] = {}
         with working_precision(128):
             self.parts()  # a fit that has no solution is refused at once
 
@@ -141,7 +142,7 @@ class MixtureLaw(LogLaw):
             lower, upper, density = lower + below, upper + above, density + height
         return lower, upper, density
 
-    def _expand(self) -> list[tuple[Gamma | None, Rational, Rational]]:
+    def _expand(self) -> list[tuple[GammaVariable | None, Rational, Rational]]:
         """Each part's rational factor in partial fractions, for the density and for the tails."""
         if self._depth > MAX_EXPONENTIALS:
             raise AccuracyError(
@@ -151,7 +152,7 @@ class MixtureLaw(LogLaw):
         for rate, order in self.form:
             for _ in range(order):
                 fixed = fixed.plus_exponential(rate)
-        powers: dict[Rate, list[Rational]] = {}
+        powers: dict[MixtureRate, list[Rational]] = {}
 
         def added(term: Term) -> Rational:
             chain = powers.setdefault(term.rate, [fixed])

@@ -6,12 +6,12 @@ from functools import partial
 
 from flint import arb, fmpq
 
-from ..laws import ExactLaw
+from ..of_ratio import RatioDistribution
 from ..parameters import whole
 from . import fits
 from .approximation import Mixture
 from .mixture import MixtureLaw
-from .parts import Fitted, Gamma, Part, Term, ball
+from .parts import Fitted, GammaVariable, Part, Term, ball
 from .splits import Split, near_exact_split, ratio_of
 
 # The weights take time as the square of their number, at a precision that grows with it.
@@ -35,12 +35,13 @@ def _linear_weights(split: Split, count: int) -> list[Part]:
     shape = arb(sum((beta.b for beta in split.rest), fmpq(0)))
     rate = Fitted(fits.common_rate(moments).rates[0]) if split.rate is None else split.rate
     weights = fits.shape_weights(moments[: count + 1], shape, ball(rate))
-    return [Part(Gamma(shape, rate), [Term(weight, k, rate) for k, weight in enumerate(weights)])]
+    return [Part(GammaVariable(shape, rate), [Term(weight, k, rate) for k, weight in enumerate(weights)])]
 
 
 def two_gammas(fitted: fits.TwoGammas) -> list[Part]:
     return [
-        Part(Gamma(shape, Fitted(rate)), [Term(weight)]) for weight, shape, rate in zip(*fitted, strict=True)
+        Part(GammaVariable(shape, Fitted(rate)), [Term(weight)])
+        for weight, shape, rate in zip(*fitted, strict=True)
     ]
 
 
@@ -48,13 +49,13 @@ def _common_rate(split: Split) -> list[Part]:
     return two_gammas(fits.common_rate(ratio_of(split.rest).moments(4)))
 
 
-def near_exact(law: ExactLaw, moments: int) -> NearExact:
+def near_exact(law: RatioDistribution, moments: int) -> NearExact:
     count, split = whole("moments", moments, MAX_MOMENTS), near_exact_split(law)
     fit = partial(_linear_weights, split, count) if split.rest else _whole_law
     return NearExact(law, MixtureLaw(split.form, fit), f"near_exact(moments={count})")
 
 
-def m2gnig(law: ExactLaw) -> Mixture:
+def m2gnig(law: RatioDistribution) -> Mixture:
     split = near_exact_split(law)
     fit = partial(_common_rate, split) if split.rest else _whole_law
     return Mixture(law, MixtureLaw(split.form, fit), "m2gnig(common='rate')")

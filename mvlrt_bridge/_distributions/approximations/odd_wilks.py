@@ -9,16 +9,16 @@ from itertools import islice
 from flint import arb, fmpq
 
 from ..._numerics.beta_series import LogBeta, exponential_weights
-from ..laws import ExactLaw
+from ..of_ratio import RatioDistribution
 from ..parameters import whole
 from . import fits
 from .approximation import Mixture
 from .mixture import MixtureLaw
 from .near_exact import two_gammas
-from .parts import Fitted, Gamma, Part, Term
+from .parts import Fitted, GammaVariable, Part, Term
 from .splits import odd_by_odd, ratio_of, without
 
-MAX_TERMS = 20_000
+MAX_KEPT_EXPONENTIALS = 20_000
 _THREE_HALVES = fmpq(3, 2)
 
 
@@ -31,30 +31,33 @@ def _truncated(beta: LogBeta, count: int) -> list[Part]:
         mass, first, second = mass - weight, first - weight / rate, second - 2 * weight / rate**2
     mean = first / mass
     variance = second / mass - mean * mean
-    if not fits.positive(mean, variance):
+    if not fits.all_positive(mean, variance):
         raise ValueError(
             f"after {count} terms no Gamma law has the mean and variance of the rest of the series; "
             f"use at least {beta.b.ceil()} terms"
         )
-    return [Part(None, terms), Part(Gamma(mean * mean / variance, Fitted(mean / variance)), [Term(mass)])]
+    return [
+        Part(None, terms),
+        Part(GammaVariable(mean * mean / variance, Fitted(mean / variance)), [Term(mass)]),
+    ]
 
 
-def truncated_mixture(law: ExactLaw, terms: int) -> Mixture:
-    count, (_, beta) = whole("terms", terms, MAX_TERMS), odd_by_odd(law, "truncated_mixture")
+def truncated_mixture(law: RatioDistribution, terms: int) -> Mixture:
+    count, (_, beta) = whole("terms", terms, MAX_KEPT_EXPONENTIALS), odd_by_odd(law, "truncated_mixture")
     mixture = MixtureLaw(without(law, [beta]) or [], partial(_truncated, beta, count))
     return Mixture(law, mixture, f"truncated_mixture(terms={count})")
 
 
 def _exponential_plus_gamma(beta: LogBeta, above: bool) -> list[Part]:
     exponential_rate, shape, rate = fits.exponential_plus_gamma(ratio_of([beta]).moments(3), above=above)
-    return [Part(Gamma(shape, Fitted(rate)), [Term(arb(1), 1, Fitted(exponential_rate))])]
+    return [Part(GammaVariable(shape, Fitted(rate)), [Term(arb(1), 1, Fitted(exponential_rate))])]
 
 
 def _common_shape(beta: LogBeta) -> list[Part]:
     return two_gammas(fits.common_shape(ratio_of([beta]).moments(4)))
 
 
-def _comparator(law: ExactLaw, call: str, fit: Callable[[LogBeta], list[Part]]) -> Mixture:
+def _comparator(law: RatioDistribution, call: str, fit: Callable[[LogBeta], list[Part]]) -> Mixture:
     """Replace the log-Beta with b = 3/2 that has the largest a, and so the least variance."""
     p, first = odd_by_odd(law, call)
     last = LogBeta(first.a + first.b + fmpq(p - 4, 2), _THREE_HALVES)
@@ -64,7 +67,7 @@ def _comparator(law: ExactLaw, call: str, fit: Callable[[LogBeta], list[Part]]) 
     return Mixture(law, MixtureLaw(form, partial(fit, last)), call)
 
 
-def gnig(law: ExactLaw, shape: str) -> Mixture:
+def gnig(law: RatioDistribution, shape: str) -> Mixture:
     if shape not in ("above", "below"):
         raise ValueError(f"shape must be 'above' or 'below', not {shape!r}")
     return _comparator(
@@ -72,5 +75,5 @@ def gnig(law: ExactLaw, shape: str) -> Mixture:
     )
 
 
-def m2gnig(law: ExactLaw) -> Mixture:
+def m2gnig(law: RatioDistribution) -> Mixture:
     return _comparator(law, "m2gnig(common='shape')", _common_shape)

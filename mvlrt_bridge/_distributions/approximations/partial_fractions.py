@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 from flint import arb, ctx, fmpq
 
-from .parts import Gamma, Rate, ball
+from .parts import GammaVariable, MixtureRate, ball
 
 ORIGIN = fmpq(0)
 
@@ -22,9 +22,9 @@ class Rational:
     """constant + the sum over rates a and j = 1, 2, ... of poles[a][j - 1] / (h + a)^j."""
 
     constant: arb
-    poles: dict[Rate, list[arb]] = field(default_factory=dict)
+    poles: dict[MixtureRate, list[arb]] = field(default_factory=dict)
 
-    def divided(self, rate: Rate, numerator: arb) -> Rational:
+    def divided(self, rate: MixtureRate, numerator: arb) -> Rational:
         """The product with numerator / (h + rate)."""
         at = ball(rate)
         poles = {}
@@ -42,7 +42,7 @@ class Rational:
         poles[rate] = [residue, *(c * numerator for c in self.poles.get(rate, ()))]
         return Rational(arb(0), poles)
 
-    def plus_exponential(self, rate: Rate) -> Rational:
+    def plus_exponential(self, rate: MixtureRate) -> Rational:
         """The transform after an independent exponential of this rate is added."""
         return self.divided(rate, ball(rate))
 
@@ -53,7 +53,7 @@ class Rational:
 
 def weighted_sum(parts: Iterable[tuple[arb, Rational]]) -> Rational:
     constant = arb(0)
-    poles: dict[Rate, list[arb]] = {}
+    poles: dict[MixtureRate, list[arb]] = {}
     for weight, part in parts:
         constant += weight * part.constant
         for rate, coefficients in part.poles.items():
@@ -64,7 +64,7 @@ def weighted_sum(parts: Iterable[tuple[arb, Rational]]) -> Rational:
     return Rational(constant, poles)
 
 
-def kernels(order: int, pole: arb, gamma: Gamma | None, w: arb) -> list[arb]:
+def kernels(order: int, pole: arb, gamma: GammaVariable | None, w: arb) -> list[arb]:
     """The inverse transforms at w of (h + pole)^-j times the transform of `gamma`, j = 1 .. order."""
     if gamma is None:
         values = [(-pole * w).exp()]
@@ -88,7 +88,9 @@ def kernels(order: int, pole: arb, gamma: Gamma | None, w: arb) -> list[arb]:
     return values[::-1]
 
 
-def invert(transform: Rational, integrated: Rational, gamma: Gamma | None, w: arb) -> tuple[arb, arb, arb]:
+def invert(
+    transform: Rational, integrated: Rational, gamma: GammaVariable | None, w: arb
+) -> tuple[arb, arb, arb]:
     """The mass below w, the mass above it and the density, for `transform` times that of `gamma`."""
     decaying = density = arb(0)
     for rate, coefficients in transform.poles.items():

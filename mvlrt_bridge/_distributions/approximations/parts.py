@@ -8,9 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import arb, fmpq
 
-Rate: TypeAlias = "fmpq | Fitted"
-# The distinct rates of a GIG law, ascending, with their whole shapes.
-Form = Sequence[tuple[fmpq, int]]
+MixtureRate: TypeAlias = "fmpq | Fitted"
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +18,13 @@ class Fitted:
     value: arb
 
 
-def ball(rate: Rate) -> arb:
+def ball(rate: MixtureRate) -> arb:
     return rate.value if isinstance(rate, Fitted) else arb(rate)
 
 
-class Gamma(NamedTuple):
+class GammaVariable(NamedTuple):
     shape: arb
-    rate: Rate
+    rate: MixtureRate
 
 
 class Term(NamedTuple):
@@ -34,11 +32,11 @@ class Term(NamedTuple):
 
     weight: arb
     order: int = 0
-    rate: Rate = fmpq(1)
+    rate: MixtureRate = fmpq(1)
 
 
 class Part(NamedTuple):
     """Terms of a mixture that all add the same Gamma variable, or none."""
 
-    gamma: Gamma | None
+    gamma: GammaVariable | None
     terms: Sequence[Term]

@@ -9,7 +9,7 @@ from flint import acb, arb, fmpq
 from ..._numerics.beta_series import BetaSeries, LogBeta
 from ..._numerics.law import DOUBLE_BITS, Balls, LogLaw, Logs, Point
 from ..._numerics.precision import to_fmpq
-from .parts import Form
+from ..._numerics.residues import Form
 
 
 class SeriesLaw(LogLaw):
@@ -19,20 +19,26 @@ class SeriesLaw(LogLaw):
     def __init__(
         self, exact: LogLaw, form: Form, beta: LogBeta, tolerance: fmpq, stops: bool = False
     ) -> None:
-        self._exact, self.form, self.beta, self.tolerance, self._stops = exact, form, beta, tolerance, stops
+        self._exact, self.form, self.beta, self.rest_allowed, self._stops = (
+            exact,
+            form,
+            beta,
+            tolerance,
+            stops,
+        )
         self.summed = BetaSeries(form, beta).summed
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._exact, self.form, self.beta, self.tolerance, self._stops)
+        return type(self), (self._exact, self.form, self.beta, self.rest_allowed, self._stops)
 
     def stopping(self) -> SeriesLaw:
-        return SeriesLaw(self._exact, self.form, self.beta, self.tolerance, stops=True)
+        return SeriesLaw(self._exact, self.form, self.beta, self.rest_allowed, stops=True)
 
     def logs(self, w: float) -> Logs:
-        return self.summed(Point(to_fmpq(w)), DOUBLE_BITS, self.tolerance)[0].logs()
+        return self.summed(Point(to_fmpq(w)), DOUBLE_BITS, self.rest_allowed)[0].logs()
 
     def balls(self, point: Point, bits: int) -> Balls:
-        tolerance = self.tolerance if self._stops else min(self.tolerance, fmpq(1, 2 ** (bits + 1)))
+        tolerance = self.rest_allowed if self._stops else min(self.rest_allowed, fmpq(1, 2 ** (bits + 1)))
         return self.summed(point, bits + 1, tolerance)[0]
 
     def transform(self, h: acb) -> acb:

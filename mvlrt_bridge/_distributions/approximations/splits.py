@@ -15,9 +15,9 @@ from flint import fmpq
 from ..._numerics.beta_series import LogBeta
 from ..._numerics.precision import to_fmpq
 from ..._numerics.ratio import Gamma, GammaRatio, families
-from ..blocks import Block
-from ..laws import BetaProduct, ExactLaw, Wilks
-from .parts import Form
+from ..._numerics.residues import Form
+from ..of_ratio import RatioDistribution
+from ..origin import Block
 
 HALF = fmpq(1, 2)
 
@@ -39,7 +39,7 @@ def ratio_of(betas: Iterable[LogBeta]) -> GammaRatio:
     return GammaRatio(families(_gammas(betas, 1)))
 
 
-def without(law: ExactLaw, betas: Iterable[LogBeta]) -> Form | None:
+def without(law: RatioDistribution, betas: Iterable[LogBeta]) -> Form | None:
     """The GIG law that is left when `betas` are taken out of W, or None if what is left is not one."""
     ratio = law._ratio
     try:
@@ -85,16 +85,18 @@ def _equal_covariances(alternative: list[Block], null: list[Block]) -> tuple[lis
     return [LogBeta(a + b.floor(), b - b.floor(), scale) for a, b, scale in whole if b.q != 1], None
 
 
-def near_exact_split(law: ExactLaw) -> Split:
+def near_exact_split(law: RatioDistribution) -> Split:
     """The split of Coelho, Arnold and Marques. A law with a finite form has no rest."""
     if (form := without(law, [])) is not None:
         return Split(form, [])
     candidates: list[tuple[list[LogBeta], fmpq | None] | None] = []
-    if isinstance(law, Wilks):
-        a = to_fmpq(law._e + law._h - 1) / 2
-        candidates = [([LogBeta(a, HALF)], a)] if a > 0 and not law._complex else []
-    elif law._blocks is not None and not law._blocks.complex:
-        alternative, null = list(law._blocks.alternative), list(law._blocks.null)
+    origin = law._origin()
+    if origin.wilks:
+        _, h, e = origin.wilks
+        a = (e + h - 1) / 2
+        candidates = [([LogBeta(a, HALF)], a)] if a > 0 and not origin.complex else []
+    elif origin.blocks is not None and not origin.complex:
+        alternative, null = list(origin.blocks.alternative), list(origin.blocks.null)
         candidates = [
             family(alternative, null) for family in (_independence, _sphericity, _equal_covariances)
         ]
@@ -107,14 +109,15 @@ def near_exact_split(law: ExactLaw) -> Split:
     )
 
 
-def odd_by_odd(law: ExactLaw, method: str) -> tuple[int, LogBeta]:
+def odd_by_odd(law: RatioDistribution, method: str) -> tuple[int, LogBeta]:
     """For a W that is the sum of log-Beta(c + j/2, b) over j = 0 .. p - 1: p and the first term."""
     _refuse_finite_form(law, method)
-    ladder = None
-    if isinstance(law, Wilks) and not law._complex:
-        ladder = law._p, LogBeta(to_fmpq(law._e - law._p + 1) / 2, to_fmpq(law._h) / 2)
-    elif isinstance(law, BetaProduct):
-        betas = sorted(law._betas)
+    ladder, origin = None, law._origin()
+    if origin.wilks and not origin.complex:
+        p, h, e = origin.wilks
+        ladder = p, LogBeta((e - p + 1) / 2, h / 2)
+    elif origin.betas:
+        betas = sorted(origin.betas)
         a, b, _ = betas[0]
         if betas == [(a + j * HALF, b, 1) for j in range(len(betas))]:
             ladder = len(betas), LogBeta(a, b)
@@ -126,7 +129,7 @@ def odd_by_odd(law: ExactLaw, method: str) -> tuple[int, LogBeta]:
     return ladder
 
 
-def one_log_beta(law: ExactLaw) -> Split:
+def one_log_beta(law: RatioDistribution) -> Split:
     """A GIG variable plus one log-Beta, with b below 1 and a as small as can be, whose series is quickest."""
     _refuse_finite_form(law, "gig_mixture")
     unpaired: Counter[tuple[fmpq, fmpq]] = Counter()
@@ -147,7 +150,7 @@ def one_log_beta(law: ExactLaw) -> Split:
     )
 
 
-def _refuse_finite_form(law: ExactLaw, method: str) -> None:
+def _refuse_finite_form(law: RatioDistribution, method: str) -> None:
     if without(law, []) is not None:
         raise ValueError(
             f"{law!r} needs no {method}: it is a single GIG law, whose parameters finite_form() gives"

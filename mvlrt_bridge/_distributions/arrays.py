@@ -1,0 +1,101 @@
+"""Array parameters, as in SciPy: from a call of a law's class to an array of laws."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, ClassVar, Self, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .base import Distribution
+from .containers import common_shape, is_container, unpack
+from .law_array import Indices, LawArray, Members, Shortcut
+
+MAX_LAWS = 1_000_000
+_PLAIN = {int, float, bool}
+
+
+class Broadcasting:
+    """Makes a call of a law's class give a `LawArray` when its parameters hold those of many laws."""
+
+    # The parameters that broadcast, and the number of axes that each has in one law.
+    _array_parameters: ClassVar[Mapping[str, int]] = {}
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        if _PLAIN.issuperset(map(type, (*arguments, *keywords.values()))):
+            return super().__new__(cls)
+        return _broadcast(cls, arguments, keywords) or super().__new__(cls)
+
+    @classmethod
+    def _shortcut(cls, fixed: Mapping[str, Any], varying: Mapping[str, NDArray[Any]]) -> Shortcut | None:
+        """A `Shortcut` for these laws, which has checked them all; `varying` has a row for each."""
+        return None
+
+
+def _broadcast(family: type[Broadcasting], arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+    """The `LawArray` that a call asks for, or None if it asks for one law."""
+    code = family.__init__.__code__
+    given = dict(zip(code.co_varnames[1 : code.co_argcount], arguments, strict=False)) | keywords
+    arrays = {}
+    for name, axes in family._array_parameters.items():
+        if _has_more_axes(given.get(name), axes):
+            arrays[name], mask = unpack(given[name])
+            if mask is not None and mask.any():
+                raise ValueError(f"{name} has masked values, and a law needs all of its parameters")
+    if not arrays:
+        return None
+    inspect.signature(family.__init__).bind(None, *arguments, **keywords)
+    outer = {name: a.shape[: a.ndim - family._array_parameters[name]] for name, a in arrays.items()}
+    shape = common_shape(outer)
+    codes = np.zeros(shape, np.intp)
+    for name, array in arrays.items():
+        own = _codes(array.reshape(math.prod(outer[name]), math.prod(array.shape[len(outer[name]) :])))
+        merged = codes * (own.max(initial=0) + 1) + own.reshape(outer[name])
+        _, first, inverse = np.unique(merged, return_index=True, return_inverse=True)
+        codes = inverse.reshape(shape)
+    if len(first) > MAX_LAWS:
+        raise ValueError(f"the parameters make {len(first):,} different laws, past the limit of {MAX_LAWS:,}")
+    where = np.unravel_index(first, shape)
+    varying = {
+        name: np.broadcast_to(array, shape + array.shape[len(outer[name]) :])[where]
+        for name, array in arrays.items()
+    }
+    fixed = {name: value for name, value in given.items() if name not in arrays}
+    shown = (f"{name}={_show(arrays[name]) if name in arrays else repr(given[name])}" for name in given)
+    members = Members(partial(_member, family, fixed, varying), len(first))
+    shortcut = family._shortcut(fixed, varying)
+    if shortcut is None:
+        for _ in members:  # making a law checks its parameters
+            pass
+    return LawArray(members, codes, f"{family.__name__}({', '.join(shown)})", shortcut)
+
+
+def _has_more_axes(value: Any, axes: int) -> bool:
+    if hasattr(value, "shape"):
+        return len(value.shape) > axes
+    if isinstance(value, list | tuple) and axes:
+        return bool(value) and _has_more_axes(value[0], axes - 1)
+    return not axes and is_container(value)
+
+
+def _member(
+    family: type, fixed: Mapping[str, Any], varying: Mapping[str, NDArray[Any]], index: int
+) -> Distribution:
+    own = {name: rows[index : index + 1].tolist()[0] for name, rows in varying.items()}
+    return cast(Distribution, family(**fixed, **own))
+
+
+def _codes(rows: NDArray[Any]) -> Indices:
+    """A number for each row, the same for equal rows."""
+    if rows.dtype.kind in "fiu" and rows.shape[1] == 1:
+        return np.unique(rows[:, 0], return_inverse=True)[1]
+    seen: dict[tuple[Any, ...], int] = {}
+    return np.array([seen.setdefault(tuple(row), len(seen)) for row in rows.tolist()], dtype=np.intp)
+
+
+def _show(array: NDArray[Any]) -> str:
+    return " ".join(np.array2string(array, separator=", ", threshold=8, edgeitems=2).split())

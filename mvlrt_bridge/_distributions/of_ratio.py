@@ -1,0 +1,39 @@
+"""An exact law as the approximations see it: its moment function and its origin."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+from .._numerics.engine import RatioLaw
+from .._numerics.precision import exact
+from .._numerics.ratio import GammaRatio
+from .base import FiniteForm
+from .log_scale import LogLawDistribution
+from .origin import Origin
+
+
+class RatioDistribution(LogLawDistribution):
+    """A law whose moment function is a ratio of Gamma functions."""
+
+    def __init__(self, ratio: GammaRatio, exponentiated: bool = True, name: str = "") -> None:
+        super().__init__(RatioLaw(ratio), exponentiated, name)
+        self._ratio = ratio
+
+    def finite_form(self) -> FiniteForm | None:
+        """The exact shapes and rates of the law as an EGIG (for W, a GIG), or None if it is not one."""
+        try:
+            form = self._ratio.rational_form()
+        except OverflowError as error:
+            raise ValueError(str(error)) from None
+        if form is None or any(shape < 0 for _, shape in form):
+            return None
+        return FiniteForm(tuple(shape for _, shape in form), tuple(exact(rate) for rate, _ in form))
+
+    @abstractmethod
+    def _origin(self) -> Origin:
+        """What the law was made from."""
+
+    @staticmethod
+    @abstractmethod
+    def _another(ratio: GammaRatio, exponentiated: bool, name: str) -> RatioDistribution:
+        """An exact law of no special origin, with approximations of its own."""
