@@ -14,7 +14,7 @@ from .._hypotheses import declarations
 from .._hypotheses.comparison import Comparison
 from .._hypotheses.determinants import log1p_square
 from .._hypotheses.singularity import singular, within
-from .._models.fitted import Model
+from .._models.two_sets import TwoSets
 from .._results.approximate_tests import rao_f
 from .._results.canonical import CAVEAT, CanonicalResult, StepResult
 from .._results.result import Findings, Result, Verdict, findings_of
@@ -97,7 +97,7 @@ def canonical_correlations(
         Comparison(
             root[:p1, p1:], root[p1:, p1:], p1, n - 1 - p1, samples.variables[p1:], samples.is_complex
         ),
-        Model(),
+        TwoSets(samples, p1),
         correlations=ratios * cosines,
         tests=[(StepResult if s else Result)(**step_findings(s)) for s in range(len(steps))],
         weights=weights / np.sign(largest),

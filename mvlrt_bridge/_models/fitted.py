@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple
 
 from .._data.summary import Summary
 from .._data.triangular import Array
+
+NO_ROWS = "this needs the rows themselves, and the test had only their summaries"
 
 
 class NotApplicableError(ValueError, AttributeError):
@@ -22,20 +24,24 @@ class LevelMeans(NamedTuple):
     spread: Array
     """Means i and j have covariance (spread[i] . conj(spread[j])) Sigma. A vector stands for the diagonal
     matrix, where the means are independent."""
+    sizes: Sequence[int]
+    """The rows at each level."""
 
 
 class FittedRows(NamedTuple):
     """The rows of a model, on the tested combinations of the responses."""
 
     responses: Array
-    residuals: Array
+    residual_of: Callable[[Array], Array]
+    """What the model leaves of any columns, such as the responses."""
     leverage: Array
     """The diagonal of the hat matrix."""
     positions: Array
     """Where the rows stood in the data, from 0."""
-    labels: Sequence[Hashable]
-    from_file: bool = False
-    """Whether the labels are lines of a file."""
+    row_index: Any
+    """The labels of all the data's rows, by position. A file's reader names it for what it counts."""
+    levels: Array | None = None
+    """Each row's place among the labels of `Model.means`, if there are any."""
 
 
 class Model:
@@ -54,13 +60,13 @@ class Model:
         raise NotApplicableError("this hypothesis compares no groups, so it has no pairs or group means")
 
     def cells(self) -> dict[Hashable, Summary]:
-        """The rows in each cell of all the model's factors, on the tested combinations, with the effects of
-        any covariates still in them. Empty if there is no factor."""
+        """The rows in each cell of all the model's factors, on the tested combinations; empty if there is no
+        factor. With covariates, see `residual_cells`."""
         return {}
 
     def rows(self) -> FittedRows:
-        """The rows with their residuals."""
-        raise NotApplicableError("this needs the rows themselves, and the result does not have them")
+        """The rows, as they were when they were tested."""
+        raise NotApplicableError(NO_ROWS)
 
     def shuffled_against(self) -> Array:
         """What a permutation test holds fixed while it shuffles the responses: each row's group as a vector

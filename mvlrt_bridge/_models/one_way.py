@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from .._data.moments import offsets
 from .._data.samples import Samples
-from .._data.summary import Summary, moments_of
+from .._data.summary import Summary, moments_of, wrap
 from .._data.triangular import Array, triangular_root
 from .._hypotheses.comparison import Comparison
 from .._hypotheses.squares import between_groups
-from .fitted import LevelMeans, Model
+from .fitted import FittedRows, LevelMeans, Model
+from .kept import KeptRows
 
 
-@dataclass(frozen=True)
 class OneWay(Model):
     """Groups with free means. The hypothesis is that these are equal, or all equal to `null_mean`."""
 
-    samples: Samples
-    null_mean: Array | None = None
+    def __init__(self, samples: Samples, null_mean: Array | None = None) -> None:
+        self._kept, self.null_mean = KeptRows(samples), null_mean
+        self.samples = self._kept.summarised
+
+    def _tested(self, rows: Array) -> Array:
+        """The tested combinations of the variables."""
+        return rows
 
     def center(self) -> Array | None:
         if self.null_mean is not None:
@@ -34,40 +38,75 @@ class OneWay(Model):
         return self.samples.summaries
 
     def means(self) -> LevelMeans:
-        if len(self.samples.sizes) < 2:
+        if len(sizes := self.samples.sizes) < 2:
             return super().means()
         parts = [moments_of(each) for each in self.groups()]
-        return LevelMeans(
-            self.samples.labels, parts[0].origin, offsets(parts), 1 / np.sqrt(self.samples.sizes)
-        )
+        origin, shifts = self._tested(parts[0].origin), self._tested(offsets(parts))
+        return LevelMeans(self.samples.labels, origin, shifts, 1 / np.sqrt(sizes), sizes)
+
+    def cells(self) -> dict[Hashable, Summary]:
+        if len(self.samples.sizes) < 2:
+            return {}
+        return dict(zip(self.samples.labels, self.groups(), strict=True))
+
+    def rows(self) -> FittedRows:
+        values, codes, positions, index = self._kept.rows()
+        sizes = np.array(self.samples.sizes)
+        first = np.unique(codes, return_index=True)[1]
+
+        def residual_of(columns: Array) -> Array:
+            # From a row of the group, so that no digits are lost however far apart the groups lie.
+            shifted = columns - columns[first][codes]
+            sums = np.zeros((len(sizes), columns.shape[1]), columns.dtype)
+            np.add.at(sums, codes, shifted)
+            residuals: Array = shifted - (sums / sizes[:, None])[codes]
+            return residuals
+
+        levels = codes if len(sizes) > 1 else None
+        return FittedRows(self._tested(values), residual_of, 1 / sizes[codes], positions, index, levels)
+
+    def shuffled_against(self) -> Array:
+        return self._kept.rows().codes if self.null_mean is None else super().shuffled_against()
 
 
-@dataclass(frozen=True)
 class Profiles(OneWay):
-    """The same groups, on the differences between each variable and the one before it."""
+    """The same groups, on the differences between each variable and the one before it.
 
-    differences: bool = True
-    """False under a covariance pattern, whose test takes its own contrasts of the variables."""
+    `differences` is false under a covariance pattern, whose test takes its own contrasts of the variables.
+    """
+
+    def __init__(self, samples: Samples, differences: bool = True) -> None:
+        super().__init__(samples)
+        self._differences = differences
+
+    def _tested(self, rows: Array) -> Array:
+        return np.diff(rows) if self._differences else rows
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return tuple(f"{later} - {earlier}" for earlier, later in pairwise(self.samples.variables))
 
     def center(self) -> None:
         return None
 
-    def means(self) -> LevelMeans:
-        means = super().means()
-        if not self.differences:
-            return means
-        return means._replace(origin=np.diff(means.origin), offsets=np.diff(means.offsets))
+    def cells(self) -> dict[Hashable, Summary]:
+        found = {}
+        for label, cell in super().cells().items():
+            old = moments_of(cell)
+            root = triangular_root(np.diff(old.root))
+            new = old._replace(origin=np.diff(old.origin), shift=np.diff(old.shift), root=root)
+            found[label] = wrap(new, self._names)
+        return found
 
     def comparison(self) -> Comparison:
         """H and E of the differences."""
         samples = self.samples
         hypothesis, error = between_groups(samples.summaries)
-        names = samples.variables
         return Comparison(
             np.diff(hypothesis),
             triangular_root(np.diff(error.root)),
             len(samples.sizes) - 1,
             samples.nobs - len(samples.sizes),
-            tuple(f"{later} - {earlier}" for earlier, later in pairwise(names)),
+            self._names,
             samples.is_complex,
         )
