@@ -1,12 +1,11 @@
 """The second step of the gate: which columns are the variables, and which hold the groups."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from .account import NOT_CHOSEN
 from .groups import Factor, factor_of
-from .table import Table, as_list, find_columns, numeric_columns
+from .table import Table, announce_unused, as_list, find_columns, numeric_columns, sort_columns
 from .triangular import Array
 
 MOST_VARIABLES = 20_000
@@ -28,17 +27,37 @@ class Choice(NamedTuple):
     columns: dict[int, Array]
     """The variables' numbers, by their positions in the table."""
     factor: Factor
+    left_out: dict[Hashable, str]
+
+    @property
+    def matrix(self) -> Array | None:
+        """The variables as one array, where they came as one."""
+        return self.table.matrix if list(self.columns) == list(range(len(self.table.names))) else None
 
 
-def choose_columns(table: Table, groups: Any, variables: Any, leading: Any = ()) -> Choice:
-    """The variables and the groups. `leading` columns come first, where `variables` is None."""
-    factor = (
-        Factor(np.zeros(len(table.index), np.int16), [None]) if groups is None else factor_of(groups, table)
-    )
+def choose_columns(
+    table: Table, groups: Any, variables: Any, leading: Any = (), chunk: bool = False
+) -> Choice:
+    """The variables and the groups. `leading` columns come first, where `variables` is None.
+
+    A `chunk` is a part of a larger table, so that a column of numbers may have no value in it.
+    """
+    factor = factor_of(groups, table)
     columns = numeric_columns(table, leading, factor.columns) if as_list(leading) else {}
+    if variables is None:
+        rest = [j for j in range(len(table.names)) if j not in columns and j not in factor.columns]
+        found, unused = sort_columns(table, rest, keep_empty=chunk)
+        check_width(len(columns) + len(found))
+        announce_unused(unused, bool(found))
+        return Choice(table, columns | found, factor, {name: why.reason for name, why in unused.items()})
     columns |= numeric_columns(table, variables, [*factor.columns, *columns])
     check_width(len(columns))
-    return Choice(table, columns, factor)
+    return Choice(table, columns, factor, columns_besides(table, {*columns, *factor.columns}, NOT_CHOSEN))
+
+
+def columns_besides(table: Table, used: Container[int], reason: str) -> dict[Hashable, str]:
+    """The `left_out` of an account, where the user has said which columns to use."""
+    return {name: reason for j, name in enumerate(table.names) if j not in used}
 
 
 def choose_positions(names: Sequence[Hashable], variables: Any, leading: Any = ()) -> list[int]:

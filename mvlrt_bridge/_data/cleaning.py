@@ -1,86 +1,127 @@
 """The third step of the gate: the rows that must go for missing values, and the cells that are refused."""
 
-from collections.abc import Hashable, Sequence
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from .choosing import Choice
 from .notices import listing, warn
-from .table import Table
-from .triangular import Array
+from .suspects import Glance, glance
+from .triangular import CHUNK, SMALLEST, Array
+
+# NumPy reduces down the columns of a row-major array quickly only if its rows are about this long.
+_WIDE = 1024
+
+
+class Hole(NamedTuple):
+    """The missing values of one column."""
+
+    first: str
+    rows: int
+
+
+class Inspection(NamedTuple):
+    """What one pass over the chosen columns shows."""
+
+    unusable: Array
+    """Which rows must go."""
+    holes: dict[Hashable, Hole]
+    glances: list[Glance]
+    sums: Array
+    """Of each column; NaN if it has holes."""
 
 
 def check_missing(missing: str, *more: str) -> None:
     """Refuse an unknown way with missing values."""
-    if missing not in ("drop", "raise", *more):
+    if not isinstance(missing, str) or missing not in ("drop", "raise", *more):
         hint = "; equal_means, manova and linear_hypothesis also take 'monotone'"
         raise ValueError(f"missing must be 'drop' or 'raise', not {missing!r}{hint}")
 
 
-def unusable_rows(choice: Choice, missing: str, chunk: bool) -> Array:
-    """Refuse infinite values, and find the rows that must go for missing ones."""
-    table, columns, factor = choice
+def inspect(choice: Choice, missing: str) -> Inspection:
+    """Refuse infinite and vanishing values, and find the rows that must go for missing ones."""
+    table, factor = choice.table, choice.factor
     unusable = factor.codes < 0
-    first_holes = []
-    if unusable.any():
-        first_holes.append(("groups" if factor.name is None else factor.name, np.argmax(unusable)))
-        if unusable.all() and not chunk:
-            raise no_labels(first_holes[0][0])
-    absent = np.zeros(len(unusable), np.int16)
-    for j in _not_all_finite(table, columns):
-        name = listing([table.names[j]])
-        if (infinite := np.isinf(columns[j])).any():
-            raise ValueError(f"column {name} has an infinite value in {table.row(int(np.argmax(infinite)))}")
-        if (hole := np.isnan(columns[j])).all() and not chunk:
-            raise ValueError(f"column {name} has only missing values; leave it out with variables=")
-        if hole.any():
-            first_holes.append((table.names[j], np.argmax(hole)))
-            absent += hole
-    unusable |= absent >= (len(columns) if missing == "keep" else 1)
+    holes: dict[Hashable, Hole] = {}
     if count := np.count_nonzero(unusable):
-        names, rows = zip(*first_holes, strict=True)
-        announce_missing(names, table.row(int(rows[0])), int(count), len(unusable), missing)
-    return unusable
+        holes["groups" if factor.name is None else factor.name] = Hole(
+            table.row(int(unusable.argmax())), int(count)
+        )
+    survey = _survey(choice)
+    absent, glances = None, []
+    for (j, column), known in zip(choice.columns.items(), survey.T.tolist(), strict=True):
+        name, size = table.names[j], max(-known[0], known[1])
+        if not math.isfinite(known[2]):  # a sum is finite only if its terms are
+            if (infinite := np.isinf(column)).any():
+                where = table.row(int(infinite.argmax()))
+                raise ValueError(f"column {listing([name])} has an infinite value in {where}")
+            if count := np.count_nonzero(hole := np.isnan(column)):
+                holes[name] = Hole(table.row(int(hole.argmax())), int(count))
+                absent = hole.astype(np.int16) if absent is None else absent + hole
+                size = np.abs(column[~hole]).max(initial=0)
+        if 0 < size < SMALLEST:
+            raise ValueError(f"column {listing([name])}: values too small to compute with; rescale")
+        glances.append(glance(column, table.row, known))
+    if absent is not None:
+        unusable |= absent >= (len(glances) if missing == "keep" else 1)
+    return Inspection(unusable, holes, glances, survey[2])
 
 
-def no_labels(name: Hashable) -> ValueError:
-    """The error for groups in which every label is missing."""
-    return ValueError(f"there are no rows to test: every group label in {listing([name])} is missing")
+def _survey(choice: Choice) -> Array:
+    """Three rows: each column's least, most and sum; of absolute values, if it is complex."""
+    n, p, matrix = len(choice.table.index), len(choice.columns), choice.matrix
+    fold = max(1, _WIDE // p) if matrix is not None and matrix.flags.c_contiguous and n > _WIDE else 1
+    step = max(CHUNK // (p * fold), 64) * fold
+    found = []
+    with np.errstate(all="ignore"):
+        for start in range(0, n, step):
+            if matrix is None:
+                block = np.array([_sizes(c[start : start + step]) for c in choice.columns.values()], float).T
+            else:
+                block = _sizes(matrix[start : start + step]).astype(float, copy=False)
+            if fold > 1 and len(block) == step:
+                block = block.reshape(-1, fold * p)
+            found.append(
+                np.array([block.min(0), block.max(0), np.ones(len(block)) @ block]).reshape(3, -1, p)
+            )
+            if len(found) > 64:
+                found = [_reduced(found)[:, None]]
+        return _reduced(found) if found else np.zeros((3, p))
 
 
-def announce_missing(names: Sequence[Hashable], where: str, count: int, total: int, missing: str) -> None:
-    """Refuse, or warn of, `count` incomplete rows. `where` is the first hole in the first column named."""
+def _sizes(values: Array) -> Array:
+    return np.abs(values) if values.dtype.kind == "c" else values
+
+
+def _reduced(parts: list[Array]) -> Array:
+    if len(parts) == 1 == parts[0].shape[1]:
+        return parts[0][:, 0]
+    least, most, sums = np.concatenate(parts, axis=1)
+    return np.array([least.min(0), most.max(0), sums.sum(0)])
+
+
+def refuse_empty(holes: Mapping[Hashable, Hole], variables: Sequence[Hashable], total: int) -> None:
+    """Refuse a variable, or groups, without any value."""
+    for name, hole in holes.items():
+        if hole.rows == total and name in variables:
+            raise ValueError(
+                f"column {listing([name])} has only missing values; leave it out with variables="
+            )
+        if hole.rows == total:
+            raise ValueError(f"there are no rows to test: every group label in {listing([name])} is missing")
+
+
+def announce_missing(holes: Mapping[Hashable, Hole], count: int, total: int, missing: str) -> str:
+    """Refuse, or warn of, `count` incomplete rows. Gives the warning's words."""
+    if not count:
+        return ""
     if missing == "raise":
+        name, hole = next(iter(holes.items()))
         raise ValueError(
-            f"column {listing(names[:1])} has a missing value in {where}; "
+            f"column {listing([name])} has a missing value in {hole.first}; "
             f"missing='drop' would leave out {count} of {total} rows"
         )
-    warn(f"{count} of {total} rows dropped for missing values in {listing(names)}")
-
-
-def _not_all_finite(table: Table, columns: dict[int, Array]) -> list[int]:
-    """The columns that deserve a closer look. A sum needs no memory, and is finite only if its terms are."""
-    with np.errstate(all="ignore"):
-        if table.matrix is not None and np.isfinite(table.matrix.sum()):
-            return []
-        return [j for j, column in columns.items() if not np.isfinite(column.sum())]
-
-
-def warn_of_counters(names: Sequence[Hashable], columns: Sequence[Array]) -> None:
-    """A column that counts the rows, in any order, is probably no measurement."""
-    for name, column in zip(names, columns, strict=True):
-        n = len(column)
-        # A handful of rows may count by chance.
-        if n < 5 or column.dtype.kind in "bc" or column[0] % 1 or column[-1] % 1:
-            continue
-        low = float(column.min())
-        if low in (0, 1) and column.max() == low + n - 1 and (np.sort(column) == np.arange(n) + low).all():
-            announce_counter(name, low)
-
-
-def announce_counter(name: Hashable, low: float) -> None:
-    """Warn of a column that counts the rows from `low`."""
-    warn(
-        f"column {listing([name])} counts the rows from {low:g}, like a row number or an ID, but is used "
-        f"as a variable; choose the columns with variables="
-    )
+    warn(words := f"{count} of {total} rows dropped for missing values in {listing(holes)}")
+    return words

@@ -1,7 +1,7 @@
 """The one gate through which the data of every test pass.
 
-The way is straight: accept (`table`), choose the columns (`choosing`), clean (`cleaning`), group (`rows`) and
-summarise (`moments`, `summary`). No step calls an earlier one back.
+The way is straight: accept (`containers`), choose the columns (`choosing`), clean (`cleaning`), group
+(`rows`) and summarise (`moments`, `summary`). No step calls an earlier one back.
 """
 
 from collections.abc import Hashable, Mapping
@@ -10,19 +10,24 @@ from typing import Any
 
 import numpy as np
 
-from .choosing import choose_positions
-from .cleaning import check_missing, warn_of_counters
-from .labels import check_row_order
+from .account import NOT_CHOSEN, Account, explains_refusals
+from .choosing import choose_columns, choose_positions
+from .cleaning import check_missing
+from .containers import as_frame_or_array, is_pandas
+from .groups import warn_of_small_groups
+from .labels import by_row
 from .moments import Moments, merge
+from .named_groups import holds_tables, join_tables
 from .notices import listing, warn
 from .rows import read_rows
 from .samples import Samples
 from .stacks import read_stack
 from .summary import Summary, common_variables, moments_of, select, wrap
-from .table import Table, as_frame_or_array, as_table, is_pandas, numeric_columns
+from .table import Table, as_table
 from .triangular import Array
 
 
+@explains_refusals
 def read_samples(
     data: Any,
     groups: Any = None,
@@ -51,14 +56,18 @@ def read_samples(
         samples = _chosen(data, variables, leading)
     elif (summaries := _summaries_in(data)) is not None:
         samples = _chosen(_from_summaries(summaries, groups, missing), variables, leading)
-    elif (data := as_frame_or_array(data)).ndim > 2:
-        samples = _from_stack(
-            data, groups, choose_positions(range(data.shape[-1]), variables, leading), missing
-        )
     else:
-        if groups is None:
-            groups = _samples_of_file(data, grouped)
-        samples = _from_table(as_table(data), groups, variables, missing, leading)
+        data, groups = (
+            join_tables(data, groups, variables) if holds_tables(data) else (as_frame_or_array(data), groups)
+        )
+        if data.ndim > 2:
+            samples = _from_stack(
+                data, groups, choose_positions(range(data.shape[-1]), variables, leading), missing
+            )
+        else:
+            groups = _samples_of_file(data, grouped) if groups is None else groups
+            samples = Samples.of(*read_rows(as_table(data), groups, variables, missing, leading=leading))
+    samples = samples.with_rows()
     if grouped:
         samples.require_groups()
     return _in_its_field(samples)
@@ -70,6 +79,7 @@ def read_complete(data: Any, groups: Any, variables: Any, missing: str, **option
     return read_samples(data, groups, variables, missing, **options)
 
 
+@explains_refusals
 def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> tuple[Samples, int]:
     """Two tables with the same rows, side by side, and the number of variables in the first."""
     check_missing(missing)
@@ -79,34 +89,26 @@ def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> t
     if x.ndim > 2 and x.shape[:-1] == y.shape[:-1]:
         x, y = (side[..., choose_positions(range(side.shape[-1]), variables)] for side in (x, y))
         return read_samples(np.concatenate([x, y], axis=-1), missing=missing), x.shape[-1]
-    tables = as_table(x), as_table(y)
+    if is_pandas(x):
+        y = by_row("y", y, x.index)
     if len(x) != len(y):
         raise ValueError(f"x and y must have the same rows, but x has {len(x)} and y has {len(y)}")
-    check_row_order("y", tables[1].index, tables[0].index)
-    found = [numeric_columns(table, variables) for table in tables]
-    names = [[table.names[j] for j in columns] for table, columns in zip(tables, found, strict=True)]
-    if set(names[0]) & set(names[1]):
+    sides = [choose_columns(as_table(side), None, variables) for side in (x, y)]
+    names = [[side.table.names[j] for j in side.columns] for side in sides]
+    left_out = [side.left_out for side in sides]
+    if {*names[0], *left_out[0]} & {*names[1]} or {*names[0]} & {*left_out[1]}:
         names = [[f"{side}[{name}]" for name in each] for side, each in zip("xy", names, strict=True)]
-    columns = [c.astype(float) if c.dtype.kind == "b" else c for each in found for c in each.values()]
-    joined = Table(names[0] + names[1], columns, tables[0].index)
-    return _in_its_field(_from_table(joined, None, None, missing, judge=variables is None)), len(found[0])
-
-
-def _from_table(
-    table: Table, groups: Any, variables: Any, missing: str, leading: Any = (), judge: bool = True
-) -> Samples:
-    rows = read_rows(table, groups, variables, missing, leading=leading)
-    samples = _with_rows(Samples.of(rows))
-    if variables is None and judge:
-        warn_of_counters(rows.variables, rows.columns)
-    return samples
-
-
-def _with_rows(samples: Samples) -> Samples:
-    if samples.nobs == 0:
-        cause = f"all {samples.dropped} have a missing value" if samples.dropped else "the data are empty"
-        raise ValueError(f"there are no rows to test: {cause}")
-    return samples
+        left_out = [
+            {f"{side}[{k}]": why for k, why in each.items()}
+            for side, each in zip("xy", left_out, strict=True)
+        ]
+    columns = [c.astype(float) if c.dtype.kind == "b" else c for side in sides for c in side.columns.values()]
+    joined = Table(names[0] + names[1], columns, sides[0].table.index, file=sides[0].table.file)
+    rows, account = read_rows(joined, None, None, missing, chosen=variables is not None)
+    samples = Samples.of(rows, replace(account, left_out=left_out[0] | left_out[1]))
+    if len(samples.variables) < len(columns):
+        raise ValueError(f"column {listing(account.left_out)} has only missing values; leave it out")
+    return _in_its_field(samples.with_rows()), len(names[0])
 
 
 def _in_its_field(samples: Samples) -> Samples:
@@ -149,7 +151,10 @@ def _chosen(samples: Samples, variables: Any, leading: Any) -> Samples:
     if chosen == list(range(len(samples.variables))):
         return samples
     summaries = [select(summary, chosen) for summary in samples.summaries]
-    return replace(samples, variables=tuple(samples.variables[j] for j in chosen), rows=None, given=summaries)
+    variables = tuple(samples.variables[j] for j in chosen)
+    others = dict.fromkeys((name for name in samples.variables if name not in variables), NOT_CHOSEN)
+    account = replace(samples.account, left_out={**samples.account.left_out, **others})
+    return replace(samples, variables=variables, rows=None, given=summaries, account=account)
 
 
 def _summaries_in(data: Any) -> dict[Hashable, Summary] | None:
@@ -180,11 +185,13 @@ def _from_summaries(found: dict[Hashable, Summary], groups: Any, missing: str) -
         parts.setdefault(label, []).append(moments_of(summary))
     merged = {label: wrap(merge(each), names) for label, each in parts.items()}
     kept = {label: summary for label, summary in merged.items() if summary.nobs}
-    if kept and len(kept) < len(merged):
-        warn(f"no rows are left in group {listing(label for label in merged if label not in kept)}")
+    warn_of_small_groups(list(merged), [summary.nobs for summary in merged.values()])
     is_complex = any(moments_of(summary).root.dtype.kind == "c" for summary in kept.values())
     sizes = tuple(summary.nobs for summary in kept.values())
-    return _with_rows(Samples(names, tuple(kept), sizes, dropped, is_complex, given=list(kept.values())))
+    account = Account(
+        dropped_rows=f"{dropped} rows dropped for missing values when the summaries were made" * (dropped > 0)
+    )
+    return Samples(names, tuple(kept), sizes, dropped, is_complex, given=list(kept.values()), account=account)
 
 
 def _from_stack(stack: Array, groups: Any, chosen: list[int], missing: str) -> Samples:

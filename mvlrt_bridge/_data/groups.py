@@ -1,15 +1,16 @@
-"""From a column name, or one label for each row, to numbered groups."""
+"""From column names, or one label for each row, to numbered groups."""
 
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence, Set
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .labels import check_row_order
+from .containers import is_pandas, native
+from .labels import by_row, check_row_order
 from .notices import listing, plain, warn
-from .table import Table, find_columns, is_pandas
+from .table import Table, find_columns
 from .triangular import Array
 
 __all__ = ["check_row_order"]
@@ -26,26 +27,32 @@ class Factor(NamedTuple):
     name: Hashable | None = None
     columns: tuple[int, ...] = ()
     """The columns of the data that hold these labels, and so are no variables."""
+    singles_out: bool = False
+    """Whether a group of one row is meant, as that of a suspected outlier is."""
 
 
 def factor_of(groups: Any, table: Table) -> Factor:
     """The groups of a table's rows."""
-    if isinstance(groups, list) and len(groups) == 1 and len(table.index) > 1:
-        (groups,) = groups
+    rows = len(table.index)
+    if groups is None:
+        return Factor(np.zeros(rows, np.int16), [None])
+    if isinstance(groups, Factor):
+        return groups
+    groups = native(groups)
+    if isinstance(groups, Set):
+        raise TypeError("groups is a set, which has no order; give a list")
     if isinstance(groups, str) or not hasattr(groups, "__len__") or _names_column(groups, table):
         if groups not in table.names and groups in getattr(table.index, "names", ()):
-            return factorize(table.index.get_level_values(groups), len(table.index))._replace(name=groups)
+            return factorize(table.index.get_level_values(groups), rows)._replace(name=groups)
         (j,) = find_columns([groups], table.names)
-        return factorize(table.columns[j], len(table.index))._replace(name=table.names[j], columns=(j,))
-    if is_pandas(groups):
-        check_row_order("groups", groups.index, table.index)
-    factor = factorize(groups, len(table.index))
+        return factorize(table.columns[j], rows)._replace(name=table.names[j], columns=(j,))
+    if parts := _to_cross(groups, table):
+        return _crossed([factor_of(part, table) for part in parts])
+    factor = factorize(groups := by_row("groups", groups, table.index), rows)
     name = getattr(groups, "name", None)
     # data["g"] as the groups means that column, which is then no variable even if it holds numbers.
     same = [j for j, other in enumerate(table.names) if name is not None and other == name]
-    same = [
-        j for j in same if np.array_equal(factorize(table.columns[j], len(table.index)).codes, factor.codes)
-    ]
+    same = [j for j in same if np.array_equal(factorize(table.columns[j], rows).codes, factor.codes)]
     return factor._replace(name=name, columns=tuple(same))
 
 
@@ -53,38 +60,71 @@ def _names_column(groups: Any, table: Table) -> bool:
     return isinstance(groups, tuple) and groups in table.names
 
 
+def _to_cross(groups: Any, table: Table) -> list[Any]:
+    """The columns, by name or as vectors, that `groups` consists of; none if it is a label for each row."""
+    if is_pandas(groups):
+        return [column for _, column in groups.items()] if groups.ndim == 2 else []
+    if getattr(groups, "ndim", 1) != 1 or isinstance(groups, dict) or len(groups) > 64:
+        return []
+    rows = len(table.index)
+    if len(groups) == rows and (rows > 8 or not isinstance(groups, list | tuple)):
+        return []
+    names = {*table.names, *getattr(table.index, "names", ())}
+    parts: list[Any] = [plain(part) for part in groups]
+    named = [isinstance(part, str) and part in names for part in parts]
+    if len(parts) == rows:  # as in the last batch of a long table
+        return parts if all(named) and len(set(parts)) == rows else []
+    vectors = [np.ndim(part) == 1 and len(part) == rows for part in parts]
+    return parts if len(parts) == 1 or any(named) or any(vectors) else []
+
+
+def _crossed(factors: Sequence[Factor]) -> Factor:
+    """A group for each combination that occurs, labelled as in "a:x". The last factor runs fastest."""
+    if len(factors) == 1:
+        return factors[0]
+    known = np.all([factor.codes >= 0 for factor in factors], axis=0)
+    cells = np.zeros(np.count_nonzero(known), np.int64)
+    for factor in factors:
+        combined = cells * len(factor.labels) + factor.codes[known]
+        _, first, cells = np.unique(combined, return_index=True, return_inverse=True)
+    levels = [[_word(factor.labels[code]) for code in factor.codes[known][first]] for factor in factors]
+    labels: list[Hashable] = [":".join(words) for words in zip(*levels, strict=True)]
+    if len(set(labels)) < len(labels):  # the levels have colons of their own
+        labels = [":".join(map(repr, words)) for words in zip(*levels, strict=True)]
+    codes: Array = np.full(len(known), -1, _code_type(len(labels)))
+    codes[known] = cells
+    name = ":".join("groups" if factor.name is None else str(factor.name) for factor in factors)
+    return Factor(codes, labels, name, tuple(j for factor in factors for j in factor.columns))
+
+
+def _word(label: Hashable) -> str:
+    """A column of whole numbers is one of floats wherever it has a hole."""
+    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+
+def _code_type(levels: int) -> type:
+    """Signed and small: NumPy sorts 16-bit integers in linear time."""
+    return np.int16 if levels < 2**15 else np.int64
+
+
 def factorize(groups: Any, rows: int) -> Factor:
     """Number one label for each row: in sorted order, or in a categorical's own; unused levels vanish."""
+    groups = native(groups)
     if not hasattr(groups, "dtype") and not is_pandas(groups):
         # NumPy would turn ["a", nan] into text and [1, "1"] into one group.
         kinds = set(map(type, groups))
         uniform = len(kinds) == 1 and kinds <= {str, int, float, bool}
         groups = np.array(groups) if uniform else np.fromiter(groups, object, len(groups))
     if groups.ndim == 2 and groups.shape[1] == 1:
-        groups = groups.iloc[:, 0] if is_pandas(groups) else np.asarray(groups)[:, 0]
+        groups = groups.iloc[:, 0] if is_pandas(groups) else groups[:, 0]
     if groups.ndim != 1 or len(groups) != rows:
         raise ValueError(
-            f"groups must be one column's name, or one label for each of the {rows} rows; "
+            f"groups must be a column's name, a list of names, or one label for each of the {rows} rows; "
             f"it has shape {groups.shape}"
         )
-    if isinstance(groups, np.ma.MaskedArray):
-        groups = np.where(np.ma.getmaskarray(groups), np.array(None), groups.data.astype(object))
-    if isinstance(groups, np.ndarray) and groups.dtype.kind in "biuUS":
-        found = np.unique(groups)
-        codes = np.searchsorted(found, groups)
-    elif rows <= _FEW and groups.dtype.name != "category" and _all_text(cells := groups.tolist()):
-        found = np.array(sorted(set(cells)), dtype=object)
-        codes = np.searchsorted(found, np.array(cells, dtype=object))
-    else:
-        import pandas as pd
-
-        try:
-            codes, found = pd.factorize(groups, sort=True)
-        except TypeError:
-            raise ValueError("groups must hold labels that can be sorted, such as numbers or text") from None
+    codes, found = _numbered(groups)
     labels: list[Any] = [plain(label) for label in found.tolist()]
-    # Signed and small: NumPy sorts 16-bit integers in linear time.
-    factor = Factor(codes.astype(np.int16 if len(labels) < 2**15 else np.int64), labels)
+    factor = Factor(codes.astype(_code_type(len(labels)), copy=False), labels)
     words = {code: _bare(label) for code, label in enumerate(labels) if isinstance(label, str)}
     if blank := [code for code, word in words.items() if not word]:
         factor.codes[np.isin(factor.codes, blank)] = -1
@@ -97,6 +137,26 @@ def factorize(groups: Any, rows: int) -> Factor:
     return factor
 
 
+def _numbered(groups: Any) -> tuple[Array, Any]:
+    """New codes, and the distinct labels in order."""
+    if isinstance(groups.dtype, np.dtype) and groups.dtype.kind in "biuUS":
+        groups = np.asarray(groups)
+        if groups.dtype.kind == "i" and len(groups) and groups.min() >= 0 and groups.max() <= len(groups):
+            used = np.bincount(groups) > 0
+            return (np.cumsum(used) - 1).astype(_code_type(len(used))).take(groups), np.flatnonzero(used)
+        found = np.unique(groups)
+        return np.searchsorted(found, groups), found
+    if len(groups) <= _FEW and groups.dtype.name != "category" and _all_text(cells := groups.tolist()):
+        found = np.array(sorted(set(cells)), dtype=object)
+        return np.searchsorted(found, np.array(cells, dtype=object)), found
+    import pandas as pd
+
+    try:
+        return pd.factorize(groups, sort=True)
+    except TypeError:
+        raise ValueError("groups must hold labels that can be sorted, such as numbers or text") from None
+
+
 def _bare(label: str) -> str:
     """A label without what typing varies. Case tells short labels apart, as with the genotypes Aa and aa."""
     word = "".join(unicodedata.normalize("NFKC", label).split())
@@ -105,3 +165,18 @@ def _bare(label: str) -> str:
 
 def _all_text(cells: list[Any]) -> bool:
     return set(map(type, cells)) == {str}
+
+
+def warn_of_small_groups(labels: Sequence[Hashable], sizes: Sequence[int]) -> None:
+    """Warn of groups that lost all their rows, and of those that have one: a typing slip, or a total."""
+    if len(labels) < 2 or min(sizes) > 1 or not any(sizes):
+        return
+    pairs = [(label, size) for label, size in zip(labels, sizes, strict=True) if str(label).strip()]
+    if lost := [label for label, size in pairs if size == 0]:
+        warn(f"no rows are left in group {listing(lost)}")
+    # Without any larger group there is no error term, and every test refuses.
+    if max(sizes) > 1 and (lone := [label for label, size in pairs if size == 1]):
+        warn(
+            f"group{'s' * (len(lone) > 1)} {listing(lone)} {'have' if len(lone) > 1 else 'has'} only one "
+            f"row; check that this is no mistyped label and no row of totals"
+        )

@@ -3,15 +3,20 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import reduce
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from .account import Account
 from .choosing import Choice, choose_columns
-from .cleaning import unusable_rows
+from .cleaning import Inspection, announce_missing, inspect, refuse_empty
+from .groups import warn_of_small_groups
 from .moments import Moments, grain_of, measure, merge
-from .notices import listing, warn
-from .table import Table
+from .notices import warn
+from .suspects import warn_of_identifiers, warn_of_missing_codes
+from .table import Table, as_list
+from .totals.screen import may_hold_totals
 from .triangular import CHUNK, Array, batch_slices
 
 
@@ -69,31 +74,82 @@ class Rows:
 
 
 def read_rows(
-    table: Table, groups: Any, variables: Any, missing: str, *, leading: Any = (), chunk: bool = False
-) -> Rows:
-    """A table's usable rows, in groups. There may be none.
+    table: Table,
+    groups: Any,
+    variables: Any,
+    missing: str,
+    *,
+    leading: Any = (),
+    chunk: bool = False,
+    chosen: bool = False,
+) -> tuple[Rows, Account]:
+    """A table's usable rows, in groups, with every warning that they call for. There may be none.
 
-    A `chunk` is a part of a larger table, so that a column with no value in it is no error.
+    A `chunk` is a part of a larger table, so that a column with no value in it is no error. With `chosen`,
+    the user has picked the table's columns, so that none is suspected of being an ID.
     """
-    choice = choose_columns(table, groups, variables, leading)
-    return _grouped(choice, unusable_rows(choice, missing, chunk), chunk)
+    Account(file=table.file).note_losses()
+    choice = choose_columns(table, groups, variables, leading, chunk)
+    names, total = [table.names[j] for j in choice.columns], len(table.index)
+    found = inspect(choice, missing)
+    if not chunk:
+        refuse_empty(found.holes, names, total)
+    dropped = announce_missing(found.holes, int(np.count_nonzero(found.unusable)), total, missing)
+    rows = group_rows(choice, found.unusable)
+    sizes = dict(zip(rows.labels, rows.sizes, strict=True))
+    if not choice.factor.singles_out:
+        warn_of_small_groups(choice.factor.labels, [sizes.get(label, 0) for label in choice.factor.labels])
+    warn_of_missing_codes(zip(names, found.glances, strict=True))
+    if variables is None and not chosen:
+        warn_of_identifiers(islice(zip(names, found.glances, strict=True), len(as_list(leading)), None))
+    # A reader has looked already, unless rows have been added under labels of their own.
+    if table.file is None or table.index.dtype.kind not in "iu":
+        _warn_of_totals(choice, found)
+    return rows, Account(choice.left_out, table.file, dropped)
 
 
-def _grouped(choice: Choice, unusable: Array, chunk: bool) -> Rows:
-    table, columns, factor = choice
+def _warn_of_totals(choice: Choice, found: Inspection) -> None:
+    """Warn of the rows, among those that are used, that are sums or means of others."""
+    if not may_hold_totals(list(choice.columns.values())):
+        return
+    import pandas as pd
+
+    from .totals.finder import find_totals
+
+    table = choice.table
+    # Other columns of numbers need not add up; those of labels show where the groups are.
+    columns = {
+        j: choice.columns.get(j, getattr(column, "array", column))
+        for j, column in enumerate(table.columns)
+        if j in choice.columns or column.dtype.kind not in "iufc"
+    }
+    if choice.factor.labels != [None]:
+        columns = {j: column for j, column in columns.items() if j not in choice.factor.columns}
+        columns[-1] = pd.Categorical.from_codes(
+            choice.factor.codes, pd.RangeIndex(len(choice.factor.labels)).astype(str)
+        )
+    totals = [each for each in find_totals(pd.DataFrame(columns, copy=False)) if not found.unusable[each.row]]
+    if totals:
+        more = f", and {len(totals) - 1} more rows are like it" if len(totals) > 1 else ""
+        warn(
+            f"{table.row(totals[0].row)} {'is' if totals[0].sure else 'may be'} {totals[0].what}{more}; a "
+            f"summary row is no observation, but it is used as one, so remove it from the data"
+        )
+
+
+def group_rows(choice: Choice, unusable: Array) -> Rows:
+    """The usable rows, in those groups that have any."""
+    table, columns, factor, _ = choice
     kept = np.flatnonzero(~unusable) if unusable.any() else None
     codes, labels = factor.codes if kept is None else factor.codes[kept], factor.labels
     sizes = np.bincount(codes, minlength=len(labels))
     if labels != [None] and not sizes.all():
-        lost = [label for label, size in zip(labels, sizes, strict=True) if not size and str(label).strip()]
-        if lost and sizes.any() and not chunk:
-            warn(f"no rows are left in group {listing(lost)}")
         labels = [label for label, size in zip(labels, sizes, strict=True) if size]
         codes, sizes = (np.cumsum(sizes > 0) - 1).astype(codes.dtype)[codes], sizes[sizes > 0]
     return Rows(
         variables=tuple(table.names[j] for j in columns),
         columns=list(columns.values()),
-        matrix=table.matrix if list(columns) == list(range(len(table.names))) else None,
+        matrix=choice.matrix,
         kept=kept,
         codes=codes,
         index=table.index,

@@ -29,10 +29,20 @@ class Samples:
     account: Account = field(default_factory=Account, repr=False)
 
     @classmethod
-    def of(cls, rows: Rows) -> "Samples":
+    def of(cls, rows: Rows, account: Account) -> "Samples":
         """The samples that these rows make."""
         is_complex = any(column.dtype.kind == "c" for column in rows.columns)
-        return cls(rows.variables, rows.labels, rows.sizes, rows.dropped, is_complex, rows.group_name, rows)
+        return cls(
+            rows.variables,
+            rows.labels,
+            rows.sizes,
+            rows.dropped,
+            is_complex,
+            rows.group_name,
+            rows,
+            None,
+            account,
+        )
 
     @property
     def nobs(self) -> int:
@@ -80,12 +90,20 @@ class Samples:
             return self.given
         return [wrap(moments, self.variables) for moments in self._rows.moments()]
 
+    def with_rows(self) -> "Samples":
+        """These samples, unless they have no rows. From here on, a refusal says which rows were dropped."""
+        self.account.note_losses()
+        if not self.sizes or not np.any(self.nobs):
+            cause = f"all {self.dropped} have a missing value" if self.dropped else "the data are empty"
+            raise ValueError(f"there are no rows to test: {cause}")
+        return self
+
     def require_groups(self) -> None:
         """Refuse data that have a single group."""
         if self.labels == (None,):
             raise ValueError(
                 "this test compares groups: give groups, a column name or one label for each row "
-                "(with summaries, give a list or dict of them)"
+                "(or give a dict with a table or a summary for each group)"
             )
         if len(self.labels) < 2:
             column = "groups" if self.group_name is None else f"column {listing([self.group_name])}"

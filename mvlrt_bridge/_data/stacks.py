@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .groups import Factor, factorize
+from .groups import factor_of
 from .moments import Moments, grain_of, measure_stack
 from .notices import warn
+from .table import Table
 from .triangular import Array
 
 
@@ -20,7 +21,7 @@ def read_stack(
         raise ValueError(f"a stack must hold numbers, but this one is {stack.dtype} of shape {stack.shape}")
     if isinstance(groups, str) or not (groups is None or hasattr(groups, "__len__")):
         raise ValueError(f"for a stack, groups must be one label for each of the {n} rows")
-    factor = Factor(np.zeros(n, int), [None]) if groups is None else factorize(groups, n)
+    factor = factor_of(groups, Table([], [], range(n)))
     if dropped := int(np.count_nonzero(factor.codes < 0)):
         if missing == "raise" or dropped == n:
             raise ValueError(f"groups has a missing value in row {np.argmax(factor.codes < 0)}")

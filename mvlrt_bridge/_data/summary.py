@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .choosing import choose_positions
-from .cleaning import check_missing, warn_of_counters
+from .cleaning import check_missing
 from .kinds import Columns, Missing, Tabular
 from .moments import EPSILON, Moments, between_root, grain_of, measure, merge, offsets
 from .rows import read_rows
@@ -104,9 +104,7 @@ class Summary:
         if found.ndim > 2:
             chosen = choose_positions(range(found.shape[-1]), variables)
             return wrap(read_stack(found, None, chosen, missing)[0][None])
-        rows = read_rows(as_table(found), None, variables, missing, chunk=True)
-        if variables is None:
-            warn_of_counters(rows.variables, rows.columns)
+        rows, _ = read_rows(as_table(found), None, variables, missing, chunk=True)
         return wrap(rows.moments()[0], rows.variables if is_pandas(found) else None, rows.dropped)
 
     @property

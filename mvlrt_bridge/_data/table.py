@@ -1,13 +1,14 @@
 """From a frame, an array or a file to named columns of numbers."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from numbers import Integral, Number
-from typing import Any, NamedTuple, SupportsComplex, cast
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .containers import as_frame_or_array, is_pandas, is_path
+from .entries import EMPTY, Unused, numbers_in
 from .notices import listing, plain, warn
 from .triangular import Array
 
@@ -23,6 +24,10 @@ class Table(NamedTuple):
     """The rows' labels: a pandas index, or a range."""
     matrix: Array | None = None
     """The same columns as one array of numbers, where they came as one."""
+    file: Mapping[str, Any] | None = None
+    """The reader's record of the file that they came from."""
+    codes: Mapping[Hashable, Mapping[Hashable, float]] | None = None
+    """For the columns that have value labels, the number behind each label."""
 
     def row(self, position: int) -> str:
         """A row, for a message."""
@@ -33,7 +38,10 @@ class Table(NamedTuple):
 def as_table(data: Any) -> Table:
     """The columns of a frame, or of an array of one or two axes."""
     if is_pandas(data):
-        return Table(list(data.columns), [column for _, column in data.items()], data.index)
+        columns = [column for _, column in data.items()]
+        return Table(
+            list(data.columns), columns, data.index, None, data.attrs.get("file"), data.attrs.get("codes")
+        )
     matrix = data[:, None] if data.ndim == 1 else data
     if matrix.ndim != 2:
         raise ValueError(f"data must be a table of rows by variables, not an array of shape {data.shape}")
@@ -73,15 +81,10 @@ def find_columns(keys: Any, names: Sequence[Hashable]) -> list[int]:
 
 
 def numeric_columns(table: Table, variables: Any, apart: Sequence[int] = ()) -> dict[int, Array]:
-    """The numbers of the chosen columns, by position. With none chosen, text columns are left out."""
+    """The numbers of the chosen columns, by position. With none chosen, those of all that hold numbers."""
     if variables is None:
-        candidates = {j: _numbers(table, j, chosen=False) for j in range(len(table.names)) if j not in apart}
-        found = {j: values for j, values in candidates.items() if values is not None}
-        if not found:
-            seen = (
-                f"{listing(table.names[j] for j in candidates)} hold none" if candidates else "none is left"
-            )
-            raise ValueError(f"there is no numeric column to test: of the columns, {seen}")
+        found, unused = sort_columns(table, [j for j in range(len(table.names)) if j not in apart])
+        announce_unused(unused, bool(found))
         return found
     chosen = find_columns(variables, table.names)
     if not chosen:
@@ -90,84 +93,58 @@ def numeric_columns(table: Table, variables: Any, apart: Sequence[int] = ()) -> 
     for j in chosen:
         if j in apart:
             raise ValueError(f"column {listing([table.names[j]])} cannot be both the groups and a variable")
-        if (values := _numbers(table, j, chosen=True)) is None:
-            raise ValueError(f"column {listing([table.names[j]])} is not numeric")
+        if isinstance(values := _numbers(table, j, chosen=True), Unused):
+            raise ValueError(f"column {listing([table.names[j]])} is not numeric: it holds {values.reason}")
         found[j] = values
     return found
 
 
-def _numbers(table: Table, j: int, chosen: bool) -> Array | None:
-    """A column as a vector, with NaN for missing values, copied only if it must be; None if it is text.
+def sort_columns(
+    table: Table, positions: Iterable[int], keep_empty: bool = False
+) -> tuple[dict[int, Array], dict[Hashable, Unused]]:
+    """These columns, parted into those that hold numbers, by position, and the others, by name.
 
-    True/false and categorical columns are labels, unless they were chosen by name.
+    A file's empty column is a heading that was never filled in. In a frame it is a fault, and so is kept for
+    the next step to refuse.
     """
-    column = table.columns[j]
-    dtype = column.dtype
-    if dtype.kind == "b" and not chosen and table.matrix is None:
-        return None
-    if dtype.kind in "biufc":
-        if isinstance(dtype, np.dtype):
-            return np.asarray(column)
-        target = np.result_type(getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", float)), np.float32)
-        values: Array = column.to_numpy(dtype=target if dtype.kind in "fc" else float, na_value=np.nan)
-        return values
-    if dtype.kind in "mM" or (dtype.name == "category" and not chosen):
-        return None
-    return _parsed(table, j, chosen)
+    if table.matrix is not None:
+        return {j: table.columns[j] for j in positions}, {}
+    found, unused, keep_empty = {}, {}, keep_empty or table.file is None
+    for j in positions:
+        values = _numbers(table, j, chosen=False)
+        if isinstance(values, Unused):
+            unused[table.names[j]] = values
+        elif not keep_empty and len(values) and values[0] != values[0] and np.isnan(values).all():
+            unused[table.names[j]] = EMPTY
+        else:
+            found[j] = values
+    return found, unused
 
 
-_MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "."}
-
-
-def _number(cell: Any) -> complex | None:
-    """A cell's value; NaN for a mark of a missing one; None for text."""
-    if isinstance(cell, Number):
-        return None if isinstance(cell, bool) else complex(cast(SupportsComplex, cell))
-    if not isinstance(cell, str):
-        return None
-    text = cell.strip().lower()
-    if text in _MISSING:
-        return complex(np.nan)
-    # Python reads "1_000" and a bare "j" as numbers; in a table they are labels. It also reads "(1.5)" as
-    # 1.5, where an accountant means -1.5.
-    if "_" in text or text.lstrip("+-(") in ("i", "j", "j)") or (text[0] == "(" and not text.endswith("j)")):
-        return None
-    try:
-        return complex(text[:-1] + "j" if text.endswith("i") else text)
-    except ValueError:
-        return None
-
-
-def _whole(values: Array) -> bool:
-    return bool((values == np.round(values.real)).all())
-
-
-def _parsed(table: Table, j: int, chosen: bool) -> Array | None:
-    """Read a column of objects or of text, each distinct cell once."""
-    import pandas as pd
-
-    column, name = table.columns[j], listing([table.names[j]])
-    try:
-        codes, cells = pd.factorize(column)
-    except TypeError:  # cells that are lists or the like
-        return None
-    read = [_number(cell) for cell in cells]
-    # Code -1, for a missing cell, finds the last entry.
-    values = np.array([*(np.nan if value is None else value for value in read), np.nan], dtype=complex)
-    is_text = np.array([*(value is None for value in read), False])[codes]
-    texts, numbers = np.count_nonzero(is_text), np.count_nonzero(~np.isnan(values)[codes])
-    if texts and (chosen or numbers >= texts):
-        first = int(np.argmax(is_text))
+def announce_unused(unused: Mapping[Hashable, Unused], any_left: bool) -> None:
+    """Warn of the left-out columns that may be measurements; refuse a table that has no other."""
+    alike: dict[str, list[Hashable]] = {}
+    for name, why in unused.items():
+        if why.doubt:
+            alike.setdefault(why.doubt, []).append(name)
+    doubts = [
+        f"{'each of the columns' if len(names) > 1 else 'column'} {listing(names)} {doubt}"
+        for doubt, names in alike.items()
+    ]
+    if not any_left:
+        seen = f"{listing(unused)} hold none" if unused else "none is left"
         raise ValueError(
-            f"column {name} has the text {plain(cells[codes[first]])!r} in {table.row(first)}, where a "
+            "; ".join([f"there is no numeric column to test: of the columns, {seen}", *doubts[:2]])
+        )
+    for doubt in doubts:
+        warn(doubt)
+
+
+def _numbers(table: Table, j: int, chosen: bool) -> Array | Unused:
+    def refuse(cell: object, position: int) -> ValueError:
+        return ValueError(
+            f"column {listing([table.names[j]])} has the text {cell!r} in {table.row(position)}, where a "
             f"number should be; correct it, or leave the column out with variables="
         )
-    if texts or not (numbers or chosen):
-        if numbers:
-            warn(f"column {name} is left out as text, though {numbers} of its {len(codes)} cells are numbers")
-        return None
-    if not chosen and all(isinstance(cell, str) for cell in cells) and _whole(values[~np.isnan(values)]):
-        warn(f"column {name} holds whole numbers as text, so it is left out; variables= can choose it")
-        return None
-    parsed: Array = (values if values.imag.any() else values.real)[codes]
-    return parsed
+
+    return numbers_in(table.columns[j], chosen, (table.codes or {}).get(table.names[j]), refuse)

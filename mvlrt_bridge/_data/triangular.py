@@ -16,6 +16,9 @@ Array = NDArray[Any]
 CHUNK = 2**16
 """Numbers worked on at a time: half a megabyte, so that a chunk stays in the processor's cache."""
 
+SMALLEST = 1e-300
+"""Data that are all smaller than this are refused: their differences would underflow."""
+
 # On a narrow matrix of more numbers than this, OpenBLAS starts threads that cost more than they save.
 _ONE_THREAD = 8000
 # A sum of squares has neither overflowed nor lost terms to underflow if its square root lies between these.

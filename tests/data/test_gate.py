@@ -65,12 +65,12 @@ def test_a_group_that_loses_all_its_rows():
 )
 def test_labels_that_differ_only_as_typed(one, other):
     with pytest.warns(mv.DataWarning, match=f"'{one}' and '{other}' differ only in spaces"):
-        assert len(read_samples([1.5, 2, 4], [one, other, "b"]).labels) == 3
+        assert len(read_samples([1.5, 2, 4] * 2, [one, other, "b"] * 2).labels) == 3
 
 
 @pytest.mark.filterwarnings("error")
 def test_case_tells_genotypes_apart():
-    assert read_samples([1.5, 2, 4], ["AA", "Aa", "aa"]).labels == ("AA", "Aa", "aa")
+    assert read_samples([1.5, 2, 4] * 2, ["AA", "Aa", "aa"] * 2).labels == ("AA", "Aa", "aa")
 
 
 def test_real_numbers_of_a_complex_type_take_the_real_law():

@@ -1,0 +1,178 @@
+"""What one column holds: numbers, or else why it is no variable, and whether it may be a measurement."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping
+from numbers import Number
+from typing import Any, NamedTuple, SupportsComplex, cast
+
+import numpy as np
+
+from .notices import plain
+from .triangular import Array
+
+_MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "."}
+# One number, in any notation, perhaps with a mark before and a unit after: "<0.5", "$1,200", "7,5 kg/m2".
+_QUANTITY = re.compile(
+    r"[<>≤≥~±$€£¥(]{0,2}\s*[-+\u2212]?(?P<number>[.,]?\d(?:[.,:'\s]?\d)*)"
+    r"\s*(?P<unit>(?:[^\W\d]|[%‰°$€£¥*)'\"])\S{0,11})?"
+)
+_DOTTED_DATE = re.compile(r"\d+\.\d\d?\.\d+")
+# A dose or an age band is written with a unit too, but has few values.
+_FEW_LEVELS = 6
+_LOOKED_AT = 200
+
+
+class Unused(NamedTuple):
+    """Why a column is no variable."""
+
+    reason: str
+    doubt: str = ""
+    """If it may be a measurement, the words of the warning, after the column's name."""
+
+
+TEXT = Unused("text")
+EMPTY = Unused("empty", "has only missing values, so it is left out")
+_CHOOSE = "so it is left out; if it is a measurement, choose it with variables="
+_DURATIONS = Unused("durations", f"holds durations or times of day, {_CHOOSE} to use its seconds")
+_LABELLED = Unused("codes with value labels", f"has value labels, {_CHOOSE} to use its codes")
+_ORDERED = Unused("ordered categories", f"holds ordered categories of numbers, {_CHOOSE}")
+_MANY_CATEGORIES = Unused("categories", f"holds numbers as categories, {_CHOOSE}")
+_WHOLE_TEXT = Unused(
+    "whole numbers as text", "holds whole numbers as text, so it is left out; variables= can choose it"
+)
+
+
+def numbers_in(
+    column: Any,
+    chosen: bool,
+    codes: Mapping[Hashable, float] | None,
+    refuse: Callable[[object, int], Exception],
+) -> Array | Unused:
+    """A column as a vector, with NaN for missing values, copied only if it must be.
+
+    True/false, categories and durations are numbers only if `chosen` by name. `codes` gives the numbers
+    behind value labels, and `refuse` makes the error for a text cell at some position.
+    """
+    dtype = column.dtype
+    if dtype.kind == "b" and not chosen:
+        return Unused("true or false")
+    if dtype.kind in "biufc":
+        if isinstance(dtype, np.dtype):
+            return np.asarray(column)
+        target = np.result_type(getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", float)), np.float32)
+        values: Array = column.to_numpy(dtype=target if dtype.kind in "fc" else float, na_value=np.nan)
+        return values
+    if dtype.kind == "M":
+        return Unused("dates")
+    if dtype.kind == "m":
+        return np.asarray(column, "m8[us]") / np.timedelta64(1, "s") if chosen else _DURATIONS
+    if codes is not None and not chosen:
+        return _LABELLED
+    if dtype.name == "category" and not chosen:
+        return _categories(dtype.categories[:_LOOKED_AT].tolist(), dtype.ordered, len(column))
+    return _parsed(column, chosen, codes or {}, refuse)
+
+
+def _categories(levels: list[Any], ordered: bool, rows: int) -> Unused:
+    numbers = [number for level in levels if (number := _number(level)) is not None]
+    if 2 * len(numbers) > len(levels):
+        if ordered and len(levels) > 2:
+            return _ORDERED
+        if len(levels) > min(_FEW_LEVELS, rows / 2) and not _whole(np.array(numbers)):
+            return _MANY_CATEGORIES
+    return _quantities(levels, rows) or Unused("categories")
+
+
+def _quantities(cells: list[Any], rows: int) -> Unused | None:
+    """The verdict on distinct text cells, if they look like numbers with a unit or in another notation."""
+    cells = [cell.strip() for cell in cells[:_LOOKED_AT] if isinstance(cell, str)]
+    found = [match for cell in cells if len(cell) < 40 and (match := _QUANTITY.fullmatch(cell))]
+    found = [
+        match for match in found if match["unit"] or not match["number"].isdigit() or match.start("number")
+    ]
+    found = [match for match in found if not _DOTTED_DATE.fullmatch(match["number"])]
+    if 2 * len(found) <= len(cells) or len({match["number"] for match in found}) <= min(
+        _FEW_LEVELS, rows / 2
+    ):
+        return None
+    commonest = max(Counter(match["unit"] for match in found).values())
+    if 3 * commonest < 2 * len(found) and all(match["number"].isdigit() for match in found):
+        return None  # labels such as 1a, 1b and 2a
+    return Unused(
+        "numbers with units or marks",
+        f"holds text such as {found[0][0]!r}, so it is left out; if it is a measurement, keep only the "
+        f"number in each cell",
+    )
+
+
+def _number(cell: Any) -> complex | None:
+    """A cell's value; NaN for a mark of a missing one; None for text."""
+    if isinstance(cell, Number):
+        return None if isinstance(cell, bool | np.timedelta64) else complex(cast(SupportsComplex, cell))
+    if not isinstance(cell, str):
+        return None
+    text = cell.strip().lower()
+    if text in _MISSING:
+        return complex(np.nan)
+    # Python reads "1_000" and a bare "j" as numbers; in a table they are labels. It also reads "(1.5)" as
+    # 1.5, where an accountant means -1.5.
+    if "_" in text or text.lstrip("+-(") in ("i", "j", "j)") or (text[0] == "(" and not text.endswith("j)")):
+        return None
+    try:
+        return complex(text[:-1] + "j" if text.endswith("i") else text)
+    except ValueError:
+        return None
+
+
+def _whole(values: Array) -> bool:
+    values = values[~np.isnan(values)]
+    return bool((values == np.round(values.real)).all())
+
+
+def _seconds(cell: datetime.timedelta | datetime.time) -> float:
+    if isinstance(cell, datetime.timedelta):
+        return cell.total_seconds()
+    return 3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6
+
+
+def _parsed(
+    column: Any, chosen: bool, known: Mapping[Hashable, float], refuse: Callable[[object, int], Exception]
+) -> Array | Unused:
+    """Read a column of objects or of text, each distinct cell once."""
+    import pandas as pd
+
+    try:
+        codes, distinct = pd.factorize(column)
+    except TypeError:
+        return Unused("lists", "holds several values in a cell, so it is left out; give each its own column")
+    cells = distinct.tolist()
+    if cells and all(isinstance(cell, datetime.timedelta | datetime.time) for cell in cells):
+        if not chosen:
+            return _DURATIONS
+        known = {cell: _seconds(cell) for cell in cells}
+    read = [known[cell] if cell in known else _number(cell) for cell in cells]
+    # Code -1, for a missing cell, finds the last entry.
+    values = np.array([*(np.nan if value is None else value for value in read), np.nan], dtype=complex)
+    is_text = np.array([*(value is None for value in read), False])[codes]
+    texts, numbers = np.count_nonzero(is_text), np.count_nonzero(~np.isnan(values)[codes])
+    if texts and (chosen or numbers >= texts):
+        first = int(np.argmax(is_text))
+        raise refuse(plain(cells[codes[first]]), first)
+    if texts and numbers:
+        return Unused("text", f"is left out as text, though {numbers} of its {len(codes)} cells are numbers")
+    if texts:
+        return _quantities(cells, len(codes)) or _other(cells[0])
+    if not chosen and not numbers:
+        return Unused(EMPTY.reason)
+    if not chosen and all(isinstance(cell, str) for cell in cells) and _whole(values):
+        return _WHOLE_TEXT
+    parsed: Array = (values if values.imag.any() else values.real)[codes]
+    return parsed
+
+
+def _other(cell: object) -> Unused:
+    if isinstance(cell, datetime.date):
+        return Unused("dates")
+    return Unused("true or false") if isinstance(cell, bool) else TEXT
