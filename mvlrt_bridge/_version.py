@@ -1,5 +1,5 @@
-"""The installed version."""
+"""The version of the code that is running."""
 
-from importlib.metadata import version
+from ._requirements import own_version
 
-__version__ = version("mvlrt-bridge")
+__version__ = own_version()

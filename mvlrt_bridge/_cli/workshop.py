@@ -20,6 +20,6 @@ def install(source: str | None) -> None:
     Each file is checked against its SHA-256.
     """
     done = workshop.install(source)
-    click.echo(f"Installed {len(done.installed)} of {len(workshop.SHA256)} files in {done.directory}")
+    click.echo(done.summary)
     if done.lacking:
         click.echo(f"warning: not in {source}, and not installed: {', '.join(done.lacking)}", err=True)

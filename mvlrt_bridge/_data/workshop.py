@@ -53,6 +53,11 @@ class Installation(NamedTuple):
     installed: tuple[str, ...]
     lacking: tuple[str, ...]
 
+    @property
+    def summary(self) -> str:
+        """What was done, in one line."""
+        return f"Installed {len(self.installed)} of {len(SHA256)} files in {self.directory}"
+
 
 def cache_directory() -> Path:
     """The folder in the user's cache that `install` fills."""

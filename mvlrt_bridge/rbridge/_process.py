@@ -43,7 +43,8 @@ class RProcess:
             )
         self.close = weakref.finalize(self, _stop, self._child, self.directory, os.getpid())
         paths = [str(Path(entry).absolute()) for entry in sys.path]
-        for step, arguments in (("path", (paths,)), ("rpy2", ()), ("Rmpfr", ())):
+        # This R reads no profile, which might change the workspace's answers, so it is told the libraries.
+        for step, arguments in (("path", (paths,)), ("rpy2", ()), ("Rmpfr", (_remedies.r_libraries(),))):
             try:
                 self.ask(step, *arguments, timeout=START_SECONDS)
             except WorkspaceError as error:

@@ -18,8 +18,10 @@ from typing import IO, Any
 class _Session:
     """The functions of _session.R, with Python values going in and coming out."""
 
-    def __init__(self, rinterface: Any) -> None:
+    def __init__(self, rinterface: Any, libraries: list[str]) -> None:
         self._ri = rinterface
+        if libraries:
+            rinterface.baseenv[".libPaths"](rinterface.StrSexpVector(libraries))
         source = Path(__file__).with_name("_session.R").read_text(encoding="utf-8")
         self._load, self._call, self._join_mpfr, self._get = rinterface.evalr(source)
 
@@ -98,7 +100,7 @@ def main() -> None:
     steps = {
         "path": lambda paths: sys.path.__setitem__(slice(None), paths),
         "rpy2": lambda: objects.update(rinterface=_start_r()),
-        "Rmpfr": lambda: objects.update(session=_Session(objects["rinterface"])),
+        "Rmpfr": lambda libraries: objects.update(session=_Session(objects["rinterface"], libraries)),
         "load": lambda *arguments: objects["session"].load(*arguments),
         "call": lambda *arguments: objects["session"].call(*arguments),
     }

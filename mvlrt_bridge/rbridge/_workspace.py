@@ -8,10 +8,10 @@ import shutil
 import threading
 import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from .._data import workshop
+from .._data.home import expand_home
 from . import _requests, _values
 from ._errors import WorkspaceError, WorkspaceRefusal, WorkspaceTimeout, WorkspaceWarning
 from ._process import START_SECONDS, RProcess
@@ -61,7 +61,7 @@ class Workspace:
         self, path: str | os.PathLike[str] | None = None, *, trust: bool = False, timeout: float | None = 600
     ) -> None:
         self._timeout = checked_timeout(timeout)
-        source = workshop.find(workshop.WORKSPACE) if path is None else Path(path).expanduser()
+        source = workshop.find(workshop.WORKSPACE) if path is None else expand_home(path)
         if source is None:
             raise FileNotFoundError(f"{workshop.WORKSPACE} is not installed. Run: mvlrt workshop install")
         # R loads these very bytes, so the file cannot change between the check and its use.

@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 from support import r
 
+from mvlrt_bridge import _requirements
 from mvlrt_bridge._cli.main import main
 from mvlrt_bridge.rbridge import RUnavailableError, Workspace, _diagnosis, _remedies
 
@@ -97,9 +98,9 @@ def test_a_reticulate_too_old_for_this_python(monkeypatch, reticulate, python, s
 
 
 def test_missing_and_old_python_packages(without_r, monkeypatch):
-    installed = _diagnosis._installed
+    installed = _requirements.installed_version
     versions = {"openpyxl": None, "numpy": "1.26.4"}
-    monkeypatch.setattr(_diagnosis, "_installed", lambda name: versions.get(name, installed(name)))
+    monkeypatch.setattr(_requirements, "installed_version", lambda name: versions.get(name, installed(name)))
     result = CliRunner().invoke(main, ["doctor"])
     assert result.exit_code == 1
     assert re.search(r"MISSING +numpy +1.26.4 is too old\n.*install.* 'numpy>=2", result.stdout)

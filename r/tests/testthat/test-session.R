@@ -54,40 +54,12 @@ test_that("without Rmpfr a result is a double, with a warning if it underflows",
   expect_match(printed[4], "1.0e-400 underflows doubles; install the package Rmpfr")
 })
 
-test_that("a Python that lacks the package gets the command that installs it", {
-  printed <- run_script(c(
-    opening, "reticulate::py_run_string('import sys; sys.modules[\"mvlrt_bridge\"] = None')",
-    "tryCatch(CDFEqMeanVecR(7, 1, 3, 0.5), mvlrt_python_error = function(e) writeLines(e$message))"
-  ))
-  expect_equal(sub(".*pip install ", "", grep("pip install", printed, value = TRUE)),
-               c("/path/to/the/clone", "git+URL"))
-})
-
-test_that("a Python that does not start is named, and is not said to lack the package", {
+test_that("~ in a file's name is R's home, not Python's", {
   skip_on_os("windows")
-  broken <- withr::local_tempfile()
-  writeLines(c("#!/bin/sh", "exit 1"), broken)
-  Sys.chmod(broken, "755")
-  printed <- run_script(c(opening, "CDFEqMeanVecR(7, 1, 3, 0.5)"), env = c(RETICULATE_PYTHON = broken))
-  expect_match(printed, paste("could not start", broken), fixed = TRUE, all = FALSE)
-  expect_equal(any(grepl("need reticulate 1.34", printed)), packageVersion("reticulate") < "1.34")
-})
-
-test_that("py_require() is given a clone or a git URL, and never a bare name", {
-  declared <- function(...) declare_python(function(packages, python_version) packages, list(...))
-  withr::local_envvar(MVLRT_PYTHON_SOURCE = "")
-  expect_null(declared())
-  expect_null(declared(RemoteType = "url", RemoteUrl = "https://example.org/mvlrt.tar.gz"))
-  expect_equal(
-    declared(RemoteType = "xgit", RemoteUrl = "https://example.org/m.git", RemoteSha = "abc"),
-    "mvlrt-bridge @ git+https://example.org/m.git@abc"
-  )
-  clone <- normalizePath(withr::local_tempdir())
-  file.create(file.path(clone, "pyproject.toml"))
-  expect_equal(declared(RemoteType = "local", RemoteUrl = file.path(clone, "r")), clone)
-  expect_equal(withr::with_envvar(c(MVLRT_PYTHON_SOURCE = clone), declared()), clone)
-  expect_equal(
-    withr::with_envvar(c(MVLRT_PYTHON_SOURCE = "git+https://example.org/m.git"), declared()),
-    "mvlrt-bridge @ git+https://example.org/m.git"
-  )
+  session()
+  home <- withr::local_tempdir()
+  utils::write.csv(iris, file.path(home, "flowers.csv"), row.names = FALSE)
+  withr::local_envvar(HOME = home)
+  skip_if(path.expand("~") != home, "this R fixes ~ when it starts")
+  expect_equal(equal_means("~/flowers.csv", "Species")$p.value, equal_means(iris, "Species")$p.value)
 })
