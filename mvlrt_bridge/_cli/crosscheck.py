@@ -12,7 +12,7 @@ import click
 
 from ..egig._catalogue import lookup
 from ..rbridge import WorkspaceError, crosscheck
-from ..rbridge._crosscheck import TIMEOUT
+from ..rbridge._crosscheck import TIMEOUT, compared_nothing
 from ..rbridge._grid import SEED
 from ..rbridge._recording import DEFAULT_PATH
 from ..rbridge._verdicts import KNOWN, UNEXPLAINED, VERDICTS
@@ -87,7 +87,7 @@ def command(words: tuple[str, ...], acronyms: tuple[str, ...], as_json: bool, **
 
     It makes every call of the workshop's slides and a seeded grid of others, which takes some minutes.
     Name a function and its arguments, as for mvlrt call, to check a call or a file of your own.
-    The exit status is 1 if a difference is unexplained.
+    The exit status is 1 if a difference is unexplained, or if nothing was compared.
 
     \b
       mvlrt crosscheck --acronym EqMeanVecR
@@ -109,5 +109,5 @@ def command(words: tuple[str, ...], acronyms: tuple[str, ...], as_json: bool, **
     click.echo(_json(table) if as_json else "\n".join(_own_call(rows[0]) if name else _table(rows)))
     if options["record"]:
         click.echo(f"The workspace's answers are in {DEFAULT_PATH}.", err=True)
-    if (table["verdict"] == UNEXPLAINED).any():
+    if (table["verdict"] == UNEXPLAINED).any() or compared_nothing(table):
         raise SystemExit(1)

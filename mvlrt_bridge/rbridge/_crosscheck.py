@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import os
 import tempfile
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._data.progress import progress_bar
 from .._hypotheses.acronyms import ACRONYMS
 from . import _recording
 from ._cases import Case, own_case, slide_cases
+from ._cleaning import for_workspace
 from ._digits import number, text
+from ._errors import WorkspaceWarning
 from ._grid import SEED, grid_cases
 from ._sides import Answer, our_side, their_side
-from ._verdicts import UNEXPLAINED, Judgement, judge, leading_zeros
+from ._verdicts import NO_ANSWER, UNEXPLAINED, Judgement, judge, leading_zeros
 from ._workspace import Workspace, checked_timeout
 
 if TYPE_CHECKING:
@@ -85,12 +89,16 @@ def crosscheck(
         precision was ``raised``; ``first_digits`` is that before. ``ours`` and ``workspace`` are the values
         as text, and ``our_seconds`` and ``workspace_seconds`` the times. The manual explains the rest.
 
+    Warns
+    -----
+    WorkspaceWarning
+        If nothing was compared.
+
     Examples
     --------
     With R installed, ``crosscheck("CDFEqMeanVecR", 12, 4, 3, 0.209951).verdict.item()`` is "agrees".
     """
     import pandas as pd
-    from tqdm.auto import tqdm
 
     if name in ACRONYMS and acronym is None:
         name, acronym = None, name
@@ -116,13 +124,21 @@ def crosscheck(
             cases = [own] if own else [c for c in (*slide_cases(), *grid_cases(seed)) if wanted(c)]
             has = set(live.functions)
             entries = [(case, []) for case in cases if case.name in has or case.source != "grid"]
-        bar = tqdm(
-            entries, "cross-check", unit="call", leave=False, disable=None if progress and not own else True
-        )
+        shown = None if progress and not own else False
+        bar = progress_bar(shown=shown, iterable=entries, desc="cross-check", unit="call", leave=False)
         rows = [compare(case, answers, live, Path(folder), timeout) for case, answers in bar]
         if live and target:
             _recording.write(target, live.versions, [*(e for e in kept if not wanted(e[0])), *entries])
-    return pd.DataFrame(rows, columns=list(COLUMNS)).astype({"workspace_seconds": float})
+    table = pd.DataFrame(rows, columns=list(COLUMNS)).astype({"workspace_seconds": float})
+    if compared_nothing(table):
+        why = "the workspace gave no answer" if rows else "there was no such call"
+        warnings.warn(f"nothing was compared: {why}", WorkspaceWarning, stacklevel=2)
+    return table
+
+
+def compared_nothing(table: DataFrame) -> bool:
+    """Whether not one of our values was checked."""
+    return bool((table["verdict"] == NO_ANSWER).all())
 
 
 def _acronyms(given: str | Iterable[str] | None) -> list[str]:
@@ -146,7 +162,7 @@ def compare(
     """One row. With a workspace its answers are added to `answers`; without, they are taken from there."""
     function, given = case.function, case.arguments(folder)
 
-    def replies(zeros: int) -> Iterator[Answer]:
+    def replies(given: dict[str, Any], zeros: int) -> Iterator[Answer]:
         if workspace is None:
             yield from answers
             return
@@ -160,13 +176,16 @@ def compare(
         ours = our_side(function, given)
     except (ValueError, ArithmeticError) as error:
         # Every call of the slides and the grid has an answer; a user's may be one that both sides refuse.
-        if next(replies(0)).problem and case.source == "own":
+        if next(replies(given, 0)).problem and case.source == "own":
             raise
         judgement = Judgement(UNEXPLAINED, "we give no answer", detail=str(error))
     else:
         if workspace is None:
             answers = [_recording.unsealed(answer, ours.values) for answer in answers]
-        judgement = judge(ours, replies(leading_zeros(ours)))
+        if case.source == "own":
+            given, note = for_workspace(function, given)
+            ours = ours._replace(given=given, notes=(*ours.notes, *filter(None, [note])))
+        judgement = judge(ours, replies(given, leading_zeros(ours)))
         row |= {"ours": _shown(function.kind, ours.values), "our_seconds": ours.seconds}
     theirs = {"workspace": _shown(function.kind, answers[0].values), "workspace_seconds": answers[0].seconds}
     return row | theirs | judgement._asdict()

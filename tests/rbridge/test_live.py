@@ -94,6 +94,7 @@ def test_a_shortage_of_precision_is_shown_by_raising_it(published):
         (("PlotPDFEqMeanVecC", 12, 2, 2, 0.25), "known difference"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:nothing was compared")
 def test_ones_own_call(published, call, verdict):
     assert crosscheck(*call, workspace=published)["verdict"].item() == verdict
 
@@ -121,6 +122,7 @@ def test_keywords_become_lines_for_the_stand_in(stand_in, frame):
     assert [float(cell) for cell in lines[0].split()[:3]] == frame.iloc[0, :3].tolist()
 
 
+@pytest.mark.filterwarnings("ignore:nothing was compared")
 def test_the_cross_check_of_the_stand_in(stand_in):
     calls = [(20, 1, 3, 0.3), (20, 2, 3, 0.3), (20, 1, 3, 0.3, 10, 5)]
     rows = [crosscheck("CDFEqMeanVecR", *call, workspace=stand_in).iloc[0] for call in calls]
