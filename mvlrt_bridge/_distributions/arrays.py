@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .base import Distribution
-from .containers import common_shape, is_container, unpack
+from .containers import check_order, common_shape, is_container, labels_of, unpack_whole
 from .law_array import Indices, LawArray, Members, Shortcut
 
 MAX_LAWS = 1_000_000
+# Of a shape that only broadcasting makes so large.
+MAX_ELEMENTS = 10_000_000
 _PLAIN = {int, float, bool}
 
 
@@ -26,9 +28,10 @@ class Broadcasting:
     _array_parameters: ClassVar[Mapping[str, int]] = {}
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
-        if _PLAIN.issuperset(map(type, (*arguments, *keywords.values()))):
-            return super().__new__(cls)
-        return _broadcast(cls, arguments, keywords) or super().__new__(cls)
+        for value in (*arguments, *keywords.values()) if keywords else arguments:
+            if type(value) not in _PLAIN:
+                return _broadcast(cls, arguments, keywords) or object.__new__(cls)
+        return object.__new__(cls)
 
     @classmethod
     def _shortcut(cls, fixed: Mapping[str, Any], varying: Mapping[str, NDArray[Any]]) -> Shortcut | None:
@@ -40,17 +43,18 @@ def _broadcast(family: type[Broadcasting], arguments: tuple[Any, ...], keywords:
     """The `LawArray` that a call asks for, or None if it asks for one law."""
     code = family.__init__.__code__
     given = dict(zip(code.co_varnames[1 : code.co_argcount], arguments, strict=False)) | keywords
-    arrays = {}
+    labels, arrays = labels_of(given), {}
+    check_order(labels)
     for name, axes in family._array_parameters.items():
         if _has_more_axes(given.get(name), axes):
-            arrays[name], mask = unpack(given[name])
-            if mask is not None and mask.any():
-                raise ValueError(f"{name} has masked values, and a law needs all of its parameters")
+            arrays[name] = unpack_whole(name, given[name])
     if not arrays:
         return None
     inspect.signature(family.__init__).bind(None, *arguments, **keywords)
     outer = {name: a.shape[: a.ndim - family._array_parameters[name]] for name, a in arrays.items()}
     shape = common_shape(outer)
+    if (count := math.prod(shape)) > max(MAX_ELEMENTS, *(array.size for array in arrays.values())):
+        raise ValueError(f"the parameters broadcast to {count:,} laws, past the limit of {MAX_ELEMENTS:,}")
     codes = np.zeros(shape, np.intp)
     for name, array in arrays.items():
         own = _codes(array.reshape(math.prod(outer[name]), math.prod(array.shape[len(outer[name]) :])))
@@ -71,7 +75,8 @@ def _broadcast(family: type[Broadcasting], arguments: tuple[Any, ...], keywords:
     if shortcut is None:
         for _ in members:  # making a law checks its parameters
             pass
-    return LawArray(members, codes, f"{family.__name__}({', '.join(shown)})", shortcut)
+    along = {name: labels[name][: len(outer[name])] for name in arrays if name in labels}
+    return LawArray(members, codes, f"{family.__name__}({', '.join(shown)})", along, shortcut)
 
 
 def _has_more_axes(value: Any, axes: int) -> bool:
@@ -98,4 +103,6 @@ def _codes(rows: NDArray[Any]) -> Indices:
 
 
 def _show(array: NDArray[Any]) -> str:
-    return " ".join(np.array2string(array, separator=", ", threshold=8, edgeitems=2).split())
+    return " ".join(
+        np.array2string(array, separator=", ", threshold=8, edgeitems=2, formatter={"all": str}).split()
+    )

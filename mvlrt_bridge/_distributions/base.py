@@ -80,8 +80,11 @@ class Distribution(Hooks):
         levels, mask = read_numbers(confidence)
         for level in levels.flat:
             _check_probability(level)
-        halves = [level if level != level else (1 - to_fmpq(level)) / 2 for level in levels.flat]
-        tails = np.array(halves, dtype=object).reshape(levels.shape)
+        if digits is None and levels.dtype != object:
+            tails = (1 - levels) / 2
+        else:
+            halves = [level if level != level else (1 - to_fmpq(level)) / 2 for level in levels.flat]
+            tails = np.array(halves, dtype=object).reshape(levels.shape)
         tails = tails if mask is None else np.ma.array(tails, mask=mask)
         return self.ppf(tails, digits), self.isf(tails, digits)
 
@@ -176,6 +179,8 @@ class Distribution(Hooks):
             return self._through_balls(
                 lambda law, tail, bits: law._quantile_ball(side, tail, bits), q, digits
             )
+        if isinstance(q, float):
+            return np.float64(self._quantile_double(side, float(q)))
         numbers = read_numbers(q)
         tails = numbers.values.ravel()
         inside = np.zeros(len(tails), bool)

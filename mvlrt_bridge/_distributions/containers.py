@@ -6,7 +6,7 @@ import math
 import sys
 from collections.abc import Iterable, Mapping
 from collections.abc import Set as AbstractSet
-from decimal import Decimal
+from itertools import combinations
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,6 +17,7 @@ from .._numerics.precision import to_fmpq
 
 # A double, which may be NaN or infinite, or the exact value of a number that no double holds.
 Scalar: TypeAlias = "float | fmpq"
+Labels = dict[str, list[Any]]
 _WHOLE_DOUBLES = 2**53
 
 
@@ -76,7 +77,7 @@ def unpack(given: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
         return np.asarray(given, dtype=float if type(given) is float else object), None
     items = list(given)
     types = set(map(type, items))
-    if types <= {float, np.float64} or types == {int}:
+    if types <= {float, np.float64} or (types == {int} and max(map(abs, items)) <= _WHOLE_DOUBLES):
         return np.array(items), None
     parts, masks = zip(*map(unpack, items), strict=True)
     if len({part.shape for part in parts}) > 1:
@@ -85,6 +86,14 @@ def unpack(given: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
     if all(mask is None for mask in masks):
         return array, None
     return array, np.stack([np.zeros(array.shape[1:], bool) if mask is None else mask for mask in masks])
+
+
+def unpack_whole(name: str, given: Any) -> NDArray[Any]:
+    """The items of a parameter, none of which may be masked."""
+    array, mask = unpack(given)
+    if mask is not None and mask.any():
+        raise ValueError(f"{name} has masked values, and a law needs all of its parameters")
+    return array
 
 
 def is_container(given: object) -> bool:
@@ -101,6 +110,26 @@ def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
         raise ValueError(f"the shapes {listed} do not broadcast together") from None
 
 
+def labels_of(arguments: Mapping[str, Any]) -> Labels:
+    """The labels along each axis of those arguments that are frames or Series."""
+    pandas = sys.modules.get("pandas")
+    labelled = (pandas.Series, pandas.DataFrame) if pandas else ()
+    return {name: value.axes for name, value in arguments.items() if isinstance(value, labelled)}
+
+
+def check_order(labels: Labels) -> None:
+    """Values are paired by position, so refuse two arguments that have one label at different places."""
+    for (name, axes), (other_name, other_axes) in combinations(labels.items(), 2):
+        for one, other in zip(reversed(axes), reversed(other_axes), strict=False):
+            if len(one) == len(other) and not one.equals(other):
+                pairs = zip(one[shared := one.isin(other)], other[shared], strict=True)
+                if any(ours != theirs for ours, theirs in pairs):
+                    raise ValueError(
+                        f"{name} and {other_name} have their labels in different orders. Put them in one "
+                        "order with reindex_like, or give to_numpy() of one to pair them by position"
+                    )
+
+
 def _scalar(item: Any) -> Scalar:
     if isinstance(item, float):
         return float(item)
@@ -113,7 +142,7 @@ def _scalar(item: Any) -> Scalar:
         raise TypeError(f"expected real numbers, not {item!r}") from None
     except ValueError:
         if (text := str(item).strip().lower()).lstrip("+-") in ("nan", "inf", "infinity"):
-            return float(Decimal(text))
+            return float(text)
         raise
     if number.height_bits() < 1000 and to_fmpq(double := float(number)) == number:
         return double

@@ -9,6 +9,7 @@ import math
 import sys
 
 import numpy as np
+from flint import arb
 
 from .._numerics.doubles import NARROW
 from .._numerics.interpolation import Floats, interpolate
@@ -21,10 +22,14 @@ from .containers import Scalar
 _FIT = 1 / 8
 # For quantiles they bound the relative error of w, which moves a tail by sqrt(shape) times as much.
 _QUANTILE_FIT = 1 / 50
+# Below this shape, a good share of the quantiles may underflow.
+_TINY_SHAPE = 0.01
 # Rounding w = -log x moves a log this steep by a tenth of the tolerance.
 _STEEP = 1000
 # Within this of the mean, in log w, a position is found from the distance to the mean.
 _CENTRAL = 0.3
+# From w = 2^this, even the log of the upper tail is too large for a double, at the least rate allowed.
+_PAST_DOUBLES = 1200
 
 
 def log_value(law: LogLaw, exponentiated: bool, kind: int, x: Scalar) -> float | None:
@@ -33,15 +38,18 @@ def log_value(law: LogLaw, exponentiated: bool, kind: int, x: Scalar) -> float |
         w, rounded = -math.log(x) if exponentiated else x, exponentiated
     else:
         with working_precision(64):
-            w, rounded = float(Point(x, exponentiated).w()), True
+            ball = Point(x, exponentiated).w()
+            if ball > arb(2) ** _PAST_DOUBLES:
+                return 0.0 if kind == LOWER else -math.inf
+            w, rounded = float(ball), True
         if not sys.float_info.min < w < math.inf:
             return None
     logs = law.logs(w)
     value = logs[kind] + w if exponentiated and kind == DENSITY else logs[kind]
-    size = max(1.0, abs(value) if kind == DENSITY else max(-logs.lower, -logs.upper))
-    if not logs.error <= law.tolerance * size:
+    size = abs(value) if kind == DENSITY else -(logs.lower if logs.lower < logs.upper else logs.upper)
+    if not (logs.error <= law.tolerance or logs.error <= law.tolerance * size):
         return None
-    if rounded and logs.steepness > _STEEP * max(1.0, abs(value)):
+    if rounded and logs.steepness > _STEEP and logs.steepness > _STEEP * abs(value):
         beside = w * (1 + 1e-13)
         value += (law.sure_logs(beside)[kind] - logs[kind]) * (_left_over(x, exponentiated, w) / (beside - w))
     return value
@@ -111,11 +119,20 @@ def quantile_of_w(law: LogLaw, side: int, q: float) -> float:
 
 def interpolated_quantiles(law: LogLaw, side: int, q: Floats) -> Floats:
     """`quantile_of_w` on a flat array; NaN at the points that are left to be done one by one."""
-    unit = quantile(law, side, math.log(0.5)) or 1.0
+    unit = max(quantile(law, side, math.log(0.5)), 1e-200)
 
     def sample(log_odds: float) -> tuple[float, float]:
         small = -abs(log_odds) - math.log1p(math.exp(-abs(log_odds)))
         w = quantile(law, side if log_odds < 0 else LOWER + UPPER - side, small)
-        return math.log(w / unit) if w > 1e-280 else math.nan, log_odds
+        return math.log(w / unit) if w > sys.float_info.min else math.nan, log_odds
 
-    return unit * np.exp(interpolate(sample, np.log(q) - np.log1p(-q), _QUANTILE_FIT * law.tolerance))
+    log_odds, w = np.log(q) - np.log1p(-q), np.zeros(len(q))
+    above_zero = np.ones(len(q), bool)
+    if law.matching_gamma()[0] < _TINY_SHAPE:
+        least = law.sure_logs(math.ulp(0.0))
+        above_zero = (log_odds if side == LOWER else -log_odds) > least.lower - least.upper
+    if above_zero.any():
+        w[above_zero] = unit * np.exp(
+            interpolate(sample, log_odds[above_zero], _QUANTILE_FIT * law.tolerance)
+        )
+    return w

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._numerics.interpolation import Floats
 from .._numerics.precision import bits_for
 from .base import Distribution
-from .containers import Numbers, Scalar, common_shape, read_numbers
+from .containers import Labels, Scalar, check_order, common_shape, labels_of, read_numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,8 +63,11 @@ class LawArray(Distribution):
     another array of laws.
     """
 
-    def __init__(self, members: Members, codes: Indices, name: str, shortcut: Shortcut | None = None) -> None:
+    def __init__(
+        self, members: Members, codes: Indices, name: str, labels: Labels, shortcut: Shortcut | None = None
+    ) -> None:
         self._members, self._codes, self._name, self._shortcut = members, codes, name, shortcut
+        self._labels = labels
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -76,13 +79,18 @@ class LawArray(Distribution):
         ends = np.array([law.support() for law in self._members]).reshape(-1, 2)
         return ends[self._codes, 0], ends[self._codes, 1]
 
+    def interval(self, confidence: Any, digits: int | None = None) -> tuple[Any, Any]:
+        """The ends of each law's central range of probability `confidence`."""
+        self._check_order(confidence)
+        return super().interval(confidence, digits)
+
     def negative_log(self) -> LawArray:
         """The laws of W = -log Lambda."""
         members = Members(partial(_negative_log, self._members), self._members.count)
         if members.count:
             members[0]  # a law that has none says so now
         shortcut = self._shortcut and self._shortcut.negative_log()
-        return LawArray(members, self._codes, f"{self._name}.negative_log()", shortcut)
+        return LawArray(members, self._codes, f"{self._name}.negative_log()", self._labels, shortcut)
 
     def finite_form(self) -> Any:
         """Each law's finite form, or None, in an array of objects."""
@@ -108,6 +116,9 @@ class LawArray(Distribution):
     def _describe(self) -> str:
         return self._name
 
+    def _check_order(self, x: Any) -> None:
+        check_order(labels_of({"the argument": x}) | self._labels)
+
     def _call_each(self, name: str, *arguments: Any, **keywords: Any) -> Any:
         shown = ", ".join([*map(repr, arguments), *(f"{key}={value!r}" for key, value in keywords.items())])
         results = [getattr(law, name)(*arguments, **keywords) for law in self._members]
@@ -120,7 +131,8 @@ class LawArray(Distribution):
     def _gathered(self, results: list[Any], call: str) -> Any:
         """One result of each distinct law, spread over the shape."""
         if results and isinstance(results[0], Distribution):
-            return LawArray(Members(results.__getitem__, len(results)), self._codes, f"{self._name}.{call}")
+            members = Members(results.__getitem__, len(results))
+            return LawArray(members, self._codes, f"{self._name}.{call}", self._labels)
         plain = all(isinstance(result, int | float) for result in results)
         return (np.array(results) if plain else np.fromiter(results, dtype=object))[self._codes]
 
@@ -158,9 +170,10 @@ class LawArray(Distribution):
         """`function` of each law and the items of x that fall to it, unless `at_once` has done them."""
         if digits is not None:
             bits_for(digits)
+        self._check_order(x)
         given = read_numbers(x)
         shape = common_shape({"the argument": given.values.shape, "the parameters": self.shape})
-        numbers: Numbers = given.broadcast_to(shape)
+        numbers = given.broadcast_to(shape)
         points, members = numbers.values.ravel(), np.broadcast_to(self._codes, shape).ravel()
         results = np.full(len(points), np.nan, dtype=float if digits is None else object)
         left = np.ones(len(points), bool)

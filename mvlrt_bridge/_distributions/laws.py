@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any, ClassVar
 
+import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 from .._numerics.precision import to_fmpq
 from .._numerics.ratio import Family, Gamma, GammaRatio, families
 from .approximations.methods import Approximable
 from .arrays import Broadcasting
+from .many_wilks import ManyWilks
 from .origin import Blocks, Origin
 from .parameters import MAX_DIMENSION, check_error_degrees, degrees, each, flag, plain, positive, whole
 from .wishart_pair import WishartPair
@@ -73,6 +78,17 @@ class Wilks(WishartPair, ExactLaw):
     def __init__(self, p: int, df_hypothesis: Any, df_error: Any, complex: bool = False) -> None:
         self._set_parameters(p, df_hypothesis, df_error, complex)
         super().__init__(GammaRatio([_wilks_family(self._p, self._h, self._e, self._complex)]))
+
+    @classmethod
+    def _shortcut(cls, fixed: Mapping[str, Any], varying: Mapping[str, NDArray[Any]]) -> ManyWilks | None:
+        given = {**fixed, **varying}
+        p, h, e = np.broadcast_arrays(*(given[name] for name in cls._array_parameters))
+        if any(values.dtype.kind not in "fiu" or values.itemsize > 8 for values in (p, h, e)):
+            return None
+        complex = flag("complex", given.get("complex", False))
+        many = ManyWilks(partial(cls, complex=complex), p, h, e, 1.0 if complex else 0.5)
+        many.check()
+        return many
 
     def _origin(self) -> Origin:
         h, e = to_fmpq(self._h), to_fmpq(self._e)

@@ -4,12 +4,21 @@ from __future__ import annotations
 
 from abc import abstractmethod
 
+import numpy as np
+from flint import fmpq
+
 from .._numerics.engine import RatioLaw
+from .._numerics.interpolation import Floats
 from .._numerics.precision import exact
 from .._numerics.ratio import GammaRatio
 from .base import FiniteForm
 from .log_scale import LogLawDistribution
 from .origin import Origin
+
+# Below this shape doubles may miss the usual tolerance, and balls cost a thousand times as much. Draws settle
+# for an error in their probabilities that no sample could show.
+_LEAST_SHAPE = fmpq(1, 2)
+_FOR_DRAWS = 1e-7
 
 
 class RatioDistribution(LogLawDistribution):
@@ -28,6 +37,13 @@ class RatioDistribution(LogLawDistribution):
         if form is None or any(shape < 0 for _, shape in form):
             return None
         return FiniteForm(tuple(shape for _, shape in form), tuple(exact(rate) for rate, _ in form))
+
+    def _draws(self, size: tuple[int, ...], generator: np.random.Generator) -> Floats:
+        if self._ratio.total_shape() >= _LEAST_SHAPE:
+            return super()._draws(size, generator)
+        rough = RatioLaw(self._ratio)
+        rough.tolerance = _FOR_DRAWS
+        return LogLawDistribution(rough, self._exponentiated)._draws(size, generator)
 
     @abstractmethod
     def _origin(self) -> Origin:

@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from .._numerics.precision import to_fmpq
-from .containers import is_container, unpack
+from .containers import is_container, unpack_whole
 
 T = TypeVar("T")
 
@@ -20,6 +20,8 @@ MAX_SIZE = 10**15
 
 def positive(name: str, value: Any) -> fmpq:
     """The exact value of a positive parameter."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = unpack_whole(name, value).item()
     try:
         number = to_fmpq(value)
     except (TypeError, ValueError) as error:
@@ -65,11 +67,8 @@ def each(check: Callable[[str, Any], T], name: str, values: Any, like: Sized | N
     """Check every item of a sequence. With `like`, one number stands for a sequence as long as that."""
     if not is_container(values):
         values = [values] * (1 if like is None else len(like))
-    else:
-        array, mask = unpack(values)
-        if mask is not None and mask.any():
-            raise ValueError(f"{name} has masked values, and a law needs all of its parameters")
-        values = array.tolist()
+    elif not isinstance(values, list | tuple):
+        values = unpack_whole(name, values).tolist()
     checked = [check(f"{name}[{index}]", value) for index, value in enumerate(values)]
     if not checked:
         raise ValueError(f"{name} is empty")

@@ -81,6 +81,7 @@ class BetaSeries:
 
     def summed(self, point: Point, bits: int, tolerance: fmpq, spare: int = 64) -> tuple[Balls, int]:
         """The sum of as many terms as the relative `tolerance` needs, to `bits` bits, and their number."""
+        point.check_reach()
         *balls, count = tighten(lambda: self._sum(point.w() / self._beta.scale, arb(tolerance)), bits, spare)
         return Balls(*balls), int(count.unique_fmpz())
 

@@ -91,7 +91,7 @@ def saddle(moment: DoubleMoment, w: float) -> tuple[float, float]:
     distance = max(low, (moment.shape + 1) / w - moment.spread)
     for _ in range(200):
         mean, variance = moment.tilted(distance)
-        mean, variance = max(mean, 0.0) + 1, max(variance, 0.0) + 1
+        mean, variance = 1 if mean < 0 else mean + 1, 1 if variance < 0 else variance + 1
         excess = mean / (w * distance) - 1
         if abs(excess) * w * distance <= _CLOSE_ENOUGH * math.sqrt(variance):
             break

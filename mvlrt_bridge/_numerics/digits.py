@@ -31,6 +31,7 @@ _MAX_WORK = 2e10
 
 def invert(ratio: GammaRatio, moment: DoubleMoment, point: Point, bits: int) -> Balls:
     """Both tails and the density at `point`, each with `bits` right bits."""
+    point.check_reach()
     with working_precision(64):
         w = point.w()
         stand_in = min(max(float(w * moment.first_pole), 1 / _SCALE_FREE), _SCALE_FREE) / moment.first_pole

@@ -12,12 +12,12 @@ from .contour import Rule, angle_for, rule_for, saddle
 from .law import NO_ANSWER, Logs
 from .stirling import Complexes, DoubleMoment
 
-_EPSILON = sys.float_info.epsilon / 2
+EPSILON = sys.float_info.epsilon / 2
 # Exponents of the error that the rule is designed for. The second is tried where the first fails its checks.
 _EXPONENTS = (36, 72)
 # Doubling the step takes the square root of the error, so this much disagreement means under 1e-13.
-_COARSE_ERROR = 3e-7
-_LAST_TERM = 1e-14
+COARSE_ERROR = 3e-7
+LAST_TERM = 1e-14
 # Past this size of a log tail, rounding swamps the integrand, and the peak alone is within the tolerance.
 _PEAK_SUFFICES = 1e13
 # From this ratio of mean to standard deviation, a law is narrow, and its centre needs the drift taken out.
@@ -25,14 +25,18 @@ NARROW = 50
 
 
 @lru_cache(maxsize=512)
-def _nodes(angle: float, level: int, exponent: int) -> tuple[Rule, Complexes, Complexes, Complexes]:
-    """The rule for a sharpness of 2^(level / 8): its nodes (h - c) / d, weights and alternating weights."""
+def nodes_for(angle: float, level: int, exponent: int) -> tuple[Rule, Complexes, Complexes, Complexes]:
+    """The rule for a sharpness of 2^(level / 8): its nodes (h - c) / d, its weights, and those of three sums.
+
+    The sums are the rule, the rule with alternating signs, and its last term alone.
+    """
     rule = rule_for(angle, 2 ** (level / 8), exponent, agreement=0.5)
     t = rule.step * (np.arange(rule.nodes) + 0.5)
     sine, cosine = math.sin(angle), math.cos(angle)
     nodes = 1j * cosine * np.sinh(t) - 2 * sine * np.sinh(t / 2) ** 2
     weights = rule.step / math.pi * (cosine * np.cosh(t) + 1j * sine * np.sinh(t))
-    return rule, nodes, weights, weights * (-1.0) ** np.arange(rule.nodes)
+    index = np.arange(rule.nodes)
+    return rule, nodes, weights, weights * np.array([index >= 0, (-1.0) ** index, index == index[-1]])
 
 
 def invert(moment: DoubleMoment, w: float) -> Logs:
@@ -49,19 +53,22 @@ def invert(moment: DoubleMoment, w: float) -> Logs:
         log_moment, offset = moment.centred, w - moment.drift[0] - moment.drift[1]
     reach = abs(crossing) + width
     for exponent in _EXPONENTS:
-        rule, nodes, weights, alternating = _nodes(angle, level, exponent)
-        h = nodes * distance + crossing
+        rule, nodes, weights, sums = nodes_for(angle, level, exponent)
+        h = nodes * distance
+        h += crossing
         logs, roundings = log_moment(h, crossing)
         logs += h * offset
         peak = logs.item(0).real
         if not abs(peak) < 10 * _PEAK_SUFFICES:
             break
-        terms = np.exp(logs - peak)
-        density = float(weights.dot(terms).real)
-        noise = _EPSILON * (2 * reach * abs(offset) + 2 * abs(peak) + roundings + 8)
-        settled = abs(alternating.dot(terms).imag) <= (_COARSE_ERROR + noise) * density
-        if settled and abs(terms.item(-1) * weights.item(-1)) <= _LAST_TERM * density:
-            tail = math.copysign(distance, crossing) * float(weights.dot(terms / h).real)
+        logs -= peak
+        terms = np.exp(logs, logs)
+        whole, alternating, last = sums.dot(terms).tolist()
+        density = whole.real
+        noise = EPSILON * (2 * reach * abs(offset) + 2 * abs(peak) + roundings + 8)
+        settled = abs(alternating.imag) <= (COARSE_ERROR + noise) * density
+        if settled and abs(last) <= LAST_TERM * density:
+            tail = math.copysign(distance, crossing) * complex(weights.dot(np.divide(terms, h, terms))).real
             if rule.feels_pole(crossing / distance, peak):
                 turns = 2 * math.pi * rule.steps_to_pole(crossing / distance)
                 tail += math.exp(-turns - peak) / (1 + math.exp(-turns))
@@ -79,7 +86,7 @@ def invert(moment: DoubleMoment, w: float) -> Logs:
 
 def _far_tail(moment: DoubleMoment, w: float) -> Logs:
     """The upper tail from the height of the saddle alone, which is off by some tens at most."""
-    crossing = max(saddle(moment, w)[0], 8 * _EPSILON * moment.first_pole) - moment.first_pole
+    crossing = max(saddle(moment, w)[0], 8 * EPSILON * moment.first_pole) - moment.first_pole
     if crossing >= 0:
         return NO_ANSWER
     peak = moment(np.array([complex(crossing)]), crossing)[0].item().real + crossing * w

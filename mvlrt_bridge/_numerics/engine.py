@@ -18,6 +18,8 @@ from .stirling import DoubleMoment
 _MAX_DEPTH = 2_000
 # Below this w * (last pole), the lower tail is a pure power of w to double precision.
 _PURE_POWER = 1e-40
+# A step of a search is as good with this relative error in its length.
+_ROUGH = 1e-4
 
 
 class RatioLaw(LogLaw):
@@ -34,10 +36,15 @@ class RatioLaw(LogLaw):
         least = _PURE_POWER / self._moment.last_pole
         if w >= least:
             return doubles.invert(self._moment, w)
-        edge = self.sure_logs(least)
+        edge = self._edge
         shape, shrink = float(self.ratio.total_shape()), math.log(w) - math.log(least)
         lower = edge.lower + shape * shrink
         return Logs(lower, math.log(-math.expm1(lower)), edge.density + (shape - 1) * shrink)
+
+    def logs_in_search(self, w: float, side: int, log_q: float) -> Logs:
+        logs = self.logs(w)
+        enough = max(self.tolerance * max(1.0, -logs.lower, -logs.upper), _ROUGH * abs(logs[side] - log_q))
+        return logs if logs.error <= enough else self.sure_logs(w)
 
     def balls(self, point: Point, bits: int) -> Balls:
         spare = self._spare_bits_of_residues(point, bits)
@@ -70,6 +77,10 @@ class RatioLaw(LogLaw):
         if not (mean > 0.01 and variance > 0.01):  # the variance is rough, and tiny shapes drown in that
             return super().matching_gamma()
         return mean * mean / variance, pole * mean / variance
+
+    @cached_property
+    def _edge(self) -> Logs:
+        return self.sure_logs(_PURE_POWER / self._moment.last_pole)
 
     @cached_property
     def _residues(self) -> Residues | BetaSeries | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
+from .errors import AccuracyError
 from .precision import tighten, to_fmpq, working_precision
 
 # Positions in `Logs` and `Balls`.
@@ -16,6 +17,7 @@ LOWER, UPPER, DENSITY = 0, 1, 2
 DOUBLE_BITS = 56
 # The promise for doubles: each log is off by less than this times max(1, its size).
 TOLERANCE = 1e-12
+MAX_EXPONENT_OF_W = 1500
 
 
 class Logs(NamedTuple):
@@ -57,6 +59,15 @@ class Point(NamedTuple):
         if not self.exponentiated:
             return arb(self.value)
         return -arb(self.value - 1).log1p() if 2 * self.value > 1 else -arb(self.value).log()
+
+    def check_reach(self) -> None:
+        """Refuse a w whose size alone would have Gamma functions taken to many thousands of bits."""
+        with working_precision(64):
+            exponent = float(self.w().log()) / math.log(10)
+        if abs(exponent) > MAX_EXPONENT_OF_W:
+            raise AccuracyError(
+                f"-log Lambda is about 1e{exponent:.0f}, past this law's limit of 1e±{MAX_EXPONENT_OF_W}"
+            )
 
 
 class LogLaw(ABC):
@@ -100,6 +111,10 @@ class LogLaw(ABC):
             _, mean, square = self.moments(2)
             rate = mean / (square - mean * mean)
             return float(mean * rate), float(rate)
+
+    def logs_in_search(self, w: float, side: int, log_q: float) -> Logs:
+        """`sure_logs`, or rougher ones where these show well enough how far the tail `side` is from q."""
+        return self.sure_logs(w)
 
     def sure_logs(self, w: float) -> Logs:
         """`logs`, taken from the balls where doubles would leave a tail short of `tolerance`."""

@@ -10,7 +10,7 @@ from scipy.special import gammainccinv, gammaincinv
 
 from .errors import AccuracyError
 from .law import LOWER, UPPER, LogLaw, Point
-from .precision import working_precision
+from .precision import MAX_EXPONENT, working_precision
 
 _SMALLEST = sys.float_info.min
 # Newton's method squares the error, so a step from this near leaves nothing that a double can hold.
@@ -25,7 +25,7 @@ def quantile(law: LogLaw, side: int, log_q: float) -> float:
     w = max(float(inverse(shape, math.exp(max(log_q, -700)))) / rate, _SMALLEST)
     low, high = 0.0, math.inf
     for _ in range(_MAX_STEPS):
-        logs = law.sure_logs(w)
+        logs = law.logs_in_search(w, side, log_q)
         miss = logs[side] - log_q
         # The change in w, relative to w. Far out, the lower tail is linear in log w and the upper in w.
         change = miss * math.exp(min(logs[side] - logs.density - math.log(w), 700))
@@ -55,6 +55,8 @@ def exact_quantile(law: LogLaw, side: int, q: fmpq, bits: int) -> arb:
     bits += max(math.frexp(start)[1], 0)
     w, spare = arb(start), 16
     for _ in range(_MAX_STEPS):
+        if not w > arb(10) ** -MAX_EXPONENT:
+            raise AccuracyError(f"at this quantile -log Lambda is below the limit, 1e-{MAX_EXPONENT}")
         mantissa, exponent = w.man_exp()
         balls = law.balls(Point(mantissa * fmpq(2) ** int(exponent)), bits + spare)
         with working_precision(bits + spare + 48):

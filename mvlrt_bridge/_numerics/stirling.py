@@ -23,6 +23,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from itertools import chain
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -53,6 +54,7 @@ _SMALL = 14.0
 _SMALL_ROUNDINGS = 20
 # Every contour keeps this share of its distance, at the crossing, from each pole.
 _CLEARANCE = 0.79
+_NEAR_POLE = 0.9
 _FEW_ROWS = 24
 _HALF_LOG_2PI = math.log(2 * math.pi) / 2
 
@@ -134,7 +136,7 @@ class DoubleMoment:
         self._ratio = ratio
         self._rates = [(float(rate), float(shape)) for rate, shape in ratio.rates]
         self._gammas = [(float(a / k), float(k), power) for a, k, power in ratio.gammas]
-        self._pairs = _pair(ratio.gammas)
+        self._pairs = _pair(ratio.gammas) if ratio.gammas else []
         shapes: dict[float, float] = {}
         self._at_zero = self._total_power = self._gross = 0.0
         for x, k, power in self._gammas:
@@ -160,21 +162,29 @@ class DoubleMoment:
         rows += [(1.0, x + gap, 0.0) for x, gap, _ in self._pairs]
         rows += [(1.0, x, 0.0) for x, _, _ in self._pairs]
         rows += [(k, k * x, power) for x, k, power in self._gammas]
-        table = np.array([entry for row in rows for entry in row], dtype=complex).reshape(-1, 3)
+        table = np.fromiter(chain.from_iterable(rows), complex, 3 * len(rows)).reshape(-1, 3)
         self._slopes, self._offsets, self._weights = table[:, :1], table[:, 1:2], table[:, 2]
 
     def __call__(self, h: Complexes, crossing: float) -> tuple[Complexes, float]:
         """log M on a contour that crosses the axis at `crossing`, and the roundings that mu adds to it."""
         weights, rows = self._weights, self._slopes * h
         if not self._gammas:
-            return _weighted_sum(weights, log1p(rows)), 0
+            return _weighted_sum(weights, log1p(rows, rows)), 0
         first_pair, first_gap, first_divisor, first_gamma = self._cuts
         rows += self._offsets
+        if crossing < -_NEAR_POLE * self.first_pole:
+            # x + h and y + h are small beside x. The two logs cancel only if they differ by the exact gap.
+            middle = (first_divisor + first_gamma) // 2
+            rows[first_divisor:middle] = rows[middle:first_gamma] + self._offsets[first_gap:first_divisor]
         rows[first_pair:first_divisor] /= rows[first_divisor:first_gamma]
         logs = log1p(rows[:first_divisor])
         total = _weighted_sum(weights[:first_gap], logs[:first_gap])
         total -= h * _weighted_sum(weights[first_gap:first_divisor], logs[first_gap:])
         return self._with_remainders(total, rows[first_gamma:], crossing)
+
+    def gross_shape(self) -> float:
+        """`shape` with no cancellation among its terms. The rounding of log M grows as this times log h."""
+        return float(np.abs(self._weights[: self._cuts[0]]).sum())
 
     @cached_property
     def drift(self) -> tuple[float, float]:

@@ -11,8 +11,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -147,10 +148,9 @@ def integers(value: object, what: str, limit: int = 0) -> list[int]:
                 raise ValueError("arithmetic is not done, and a range is written with a colon")
             values = _Parser(value, limit).items(0, "")
         elif is_sequence(value):
-            items: Sequence[object] = value  # type: ignore[assignment]
-            if isinstance(items, range) and items[limit:]:
+            if isinstance(value, range) and value[limit:]:
                 raise ValueError(f"it stands for more than {limit:,} numbers")
-            values = [whole_number(item) for item in items]
+            values = [whole_number(item) for item in items_of(value, "it")]
         else:
             values = [whole_number(value)]
         if not values:
@@ -164,7 +164,18 @@ def integers(value: object, what: str, limit: int = 0) -> list[int]:
 
 def is_sequence(value: object) -> bool:
     """Whether `value` is a vector in R's sense: a list, tuple, range, array or Series, but no text."""
-    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+    return isinstance(value, list | tuple | range) or len(getattr(value, "shape", ())) > 0
+
+
+def items_of(vector: Any, name: str) -> Iterable[Any]:
+    """The values in a vector, or the rows of a table. To iterate over a frame would give its labels."""
+    if isinstance(vector, list | tuple | range):
+        return vector
+    if np.ma.is_masked(vector):
+        raise ValueError(f"{name} has masked values, where numbers are needed")
+    array = np.asarray(vector)
+    # As NumPy's own, a float32 keeps the decimal that it prints as.
+    return array if array.dtype.kind == "f" or array.ndim > 1 else array.tolist()
 
 
 def r_indices(value: object, count: int, what: str) -> list[int]:

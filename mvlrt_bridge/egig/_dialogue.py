@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-from ._answers import is_sequence, shorten, yes_or_no
+from ._answers import is_sequence, items_of, shorten, yes_or_no
 
 
 class MissingAnswerError(ValueError, EOFError):
@@ -103,4 +103,4 @@ class Dialogue:
 
 
 def _as_line(answer: object) -> str:
-    return " ".join(map(str, answer)) if is_sequence(answer) else str(answer)  # type: ignore[call-overload]
+    return " ".join(map(str, items_of(answer, "an answer"))) if is_sequence(answer) else str(answer)

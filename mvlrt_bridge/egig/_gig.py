@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from ._answers import integers, is_sequence
+from ._answers import integers, is_sequence, items_of
 from ._curves import Curve, plot_function, trace
 from ._function import REQUIRED, Arguments, Function, Parameter
 from ._numbers import decimal, digits_for, evaluate, inside
@@ -28,7 +28,7 @@ def _law(family: str, arguments: Arguments) -> Distribution:
     from .._distributions import laws
 
     shapes = integers(arguments["r"], "r")
-    given = arguments["l"] if is_sequence(arguments["l"]) else [arguments["l"]]
+    given = list(items_of(arguments["l"], "l")) if is_sequence(arguments["l"]) else [arguments["l"]]
     if len(shapes) != len(given):
         raise ValueError(f"there are {len(shapes)} shapes in r but {len(given)} rates in l")
     # The workspace's SetPar functions pad their shapes with zeros.

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._numerics.precision import exact
-from ._answers import is_sequence, shorten, whole_number
+from ._answers import is_sequence, items_of, shorten, whole_number
 
 # Enough that a result, turned into a float, is the nearest one or its neighbour.
 LEAST_DIGITS = 17
@@ -48,6 +48,8 @@ def digits_for(asked: object, name: str, eps: object = None) -> int:
 
 def decimal(value: object, name: str) -> Fraction:
     """The exact value of a number. A float means the decimal that it prints as, so 0.1 is 1/10."""
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} is masked, where a number is needed")
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, float | np.floating):
@@ -71,6 +73,6 @@ def inside(value: object, name: str, unit: bool = True) -> Fraction:
 
 def evaluate(method: Callable[..., Any], points: Any, name: str, digits: int, unit: bool = True) -> Any:
     """A law's `method` at one point, or as a list at each of a sequence."""
-    if is_sequence(points):
-        return [evaluate(method, point, name, digits, unit) for point in points]
-    return method(inside(points, name, unit), digits=digits)
+    if not is_sequence(points):
+        return method(inside(points, name, unit), digits=digits)
+    return [evaluate(method, point, name, digits, unit) for point in items_of(points, name)]

@@ -11,7 +11,7 @@ import numpy as np
 from .._data.groups import check_row_order
 from .._data.notices import listing, warn
 from .._data.table import as_frame_or_array, as_table, is_path, numeric_columns
-from ._answers import is_sequence, r_indices, shorten
+from ._answers import is_sequence, items_of, r_indices, shorten
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -106,7 +106,7 @@ def column_positions(table: DataFrame, chosen: Any, what: str) -> list[int]:
         if named or chosen.isidentifier():
             chosen = [position(chosen)]
     elif is_sequence(chosen) and not isinstance(chosen, range):
-        chosen = [position(item) for item in chosen]
+        chosen = [position(item) for item in items_of(chosen, what)]
     return r_indices(chosen, len(labels), what)
 
 

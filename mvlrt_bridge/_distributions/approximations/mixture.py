@@ -65,6 +65,7 @@ class MixtureLaw(LogLaw):
         return self._parts[level]
 
     def balls(self, point: Point, bits: int) -> Balls:
+        point.check_reach()
         return Balls(*tighten(lambda: self._sum(point.w()), bits, 64))
 
     def sure_logs(self, w: float) -> Logs:
