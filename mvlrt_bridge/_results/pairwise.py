@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -29,36 +30,62 @@ def holm(log_pvalues: Array) -> Array:
     return np.minimum(adjusted, 0.0)
 
 
-def compare_pairs(means: LevelMeans, comparison: Comparison, patterned: Linear | None) -> dict[str, Any]:
-    """The test of each pair against the overall E, as columns."""
-    labels, spread, (p, _, e) = means.labels, means.spread, comparison.sizes
-    if (count := math.comb(len(labels), 2)) > MOST_PAIRS:
+def with_holm(log_pvalues: Array) -> dict[str, Array]:
+    """The columns of a family of tests."""
+    adjusted = holm(log_pvalues)
+    return {
+        "pvalue": np.exp(log_pvalues),
+        "pvalue_holm": np.exp(adjusted),
+        "log10_pvalue": log_pvalues / LN10,
+        "log10_pvalue_holm": adjusted / LN10,
+    }
+
+
+def pairs_of(means: LevelMeans) -> tuple[Array, Array]:
+    """The first and the second level of each pair."""
+    if (count := math.comb(len(means.labels), 2)) > MOST_PAIRS:
         raise ValueError(f"the groups make {count:,} pairs, and the limit is {MOST_PAIRS:,}")
-    first, second = np.triu_indices(len(labels), 1)
-    pair = patterned and replace(patterned, h=1)
-    # The overall test has already found E fit for use.
-    error = Scatter(comparison.error, np.zeros(p), comparison.names)
-    logs = np.empty(count)
-    for part in batch_slices(count, p + spread[0].size):
+    first, second = np.triu_indices(len(means.labels), 1)
+    return first, second
+
+
+def pair_differences(means: LevelMeans) -> Iterator[tuple[Array, Array]]:
+    """A batch of pairs at a time: each difference d of two means, and sqrt(c), where cov(d) = c Sigma."""
+    (first, second), spread = pairs_of(means), means.spread
+    for part in batch_slices(len(first), means.offsets.shape[1] + spread[0].size):
         i, j = first[part], second[part]
-        # H = d* d / c, where the difference d of the two means has covariance c Sigma
         scale = (
             np.hypot(spread[i], spread[j]) if spread.ndim == 1 else column_norms((spread[i] - spread[j]).T)
         )
-        root = ((means.offsets[i] - means.offsets[j]) / scale[:, None])[:, None, :]
-        logs[part] = pair.compare(root, error)[0] if pair else log_wilks(root, error.root)
-    law = pair.law(comparison.is_complex) if pair else Wilks(p, 1, e, comparison.is_complex)
-    log_p = law.negative_log().logsf(0.0 - logs)
-    adjusted = holm(log_p)
+        yield means.offsets[i] - means.offsets[j], scale
+
+
+def as_variables(rows: Array, patterned: Linear) -> Array:
+    """What a pattern is a pattern of. For profiles, any variables that have these differences will do."""
+    if rows.shape[-1] == patterned.p:
+        return rows
+    return np.cumsum(np.insert(rows, 0, 0, axis=-1), axis=-1)
+
+
+def compare_pairs(means: LevelMeans, comparison: Comparison, patterned: Linear | None) -> dict[str, Any]:
+    """The test of each pair, in which H = d* d / c, against the overall E, as columns."""
+    (p, _, e), (first, second) = comparison.sizes, pairs_of(means)
+    roots = ((difference / scale[:, None])[:, None] for difference, scale in pair_differences(means))
+    if patterned:
+        pair = replace(patterned, h=1)
+        # The overall test has already found E fit for use.
+        error = Scatter(as_variables(comparison.error, pair), np.zeros(pair.p), range(pair.p))
+        logs = np.concatenate([pair.compare(as_variables(root, pair), error)[0] for root in roots])
+        law = pair.law(comparison.is_complex)
+    else:
+        logs = np.concatenate([log_wilks(root, comparison.error) for root in roots])
+        law = Wilks(p, 1, e, comparison.is_complex)
     return {
-        "group1": [labels[i] for i in first.tolist()],
-        "group2": [labels[j] for j in second.tolist()],
+        "group1": [means.labels[i] for i in first.tolist()],
+        "group2": [means.labels[j] for j in second.tolist()],
         "statistic": np.exp(logs),
         "log_statistic": logs,
-        "pvalue": np.exp(log_p),
-        "pvalue_holm": np.exp(adjusted),
-        "log10_pvalue": log_p / LN10,
-        "log10_pvalue_holm": adjusted / LN10,
+        **with_holm(law.negative_log().logsf(0.0 - logs)),
     }
 
 

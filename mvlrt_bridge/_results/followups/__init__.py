@@ -1,0 +1,1 @@
+"""What follows a linear hypothesis: which variables and which groups differ, and whether to believe it."""

@@ -1,0 +1,157 @@
+"""The one table of the follow-ups and their arguments. The command line and the R package are made from it.
+
+It imports nothing heavy, so that ``mvlrt test --help`` is quick.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Literal, NamedTuple
+
+
+class Setting(NamedTuple):
+    """A parameter of a follow-up's method. A term has no default."""
+
+    name: str
+    kind: Literal["probability", "choice", "count", "seed", "term"]
+    help: str
+    flag: str
+    default: Any = None
+    choices: tuple[str, ...] = ()
+
+
+class FollowUp(NamedTuple):
+    """A member of a result, and the option that asks for it. A setting with the same flag is its value."""
+
+    name: str
+    help: str
+    flag: str
+    caption: str
+    """What stands above it in print, with the settings in braces."""
+    gives: Literal["rows", "matrix", "report", "number", "text"]
+    """Both rows and a matrix are frames; a report has `to_dict` and prints itself."""
+    settings: tuple[Setting, ...] | None = ()
+    """None for an attribute, which is not called."""
+    owner: Literal["LinearResult", "ManovaTable", "CanonicalResult"] = "LinearResult"
+    needs_rows: bool = False
+    """Whether summaries will not do for all of it."""
+
+
+_MATRICES = "The sums of squares and products of the hypothesis, H, and of the error, E."
+_LOADINGS = "Each variable's correlations with its own set's canonical variates."
+_LEVEL = Setting("level", "probability", "The chance that all the intervals cover.", "level", 0.95)
+_METHOD = Setting(
+    "method",
+    "choice",
+    "Roy's intervals cover every contrast; Bonferroni's only those listed.",
+    "interval-method",
+    "roy",
+    ("roy", "bonferroni"),
+)
+_RESAMPLES = Setting("n_resamples", "count", "How many permutations to draw.", "permutations", 9999)
+_SEED = Setting("rng", "seed", "A whole number that makes the permutations repeatable.", "seed")
+_FACTOR = Setting("factor", "term", "The factor, or an interaction of factors.", "means")
+
+_TABLE = (
+    FollowUp(
+        "assumptions",
+        "Box's M, the most outlying row, and Mardia's tests of normality.",
+        "assumptions",
+        "Checks of the assumptions",
+        "report",
+        needs_rows=True,
+    ),
+    FollowUp(
+        "permutation_pvalue",
+        "A p-value from random permutations of the rows, which needs no normality.",
+        "permutations",
+        "The p-value from {n_resamples:,} random permutations",
+        "number",
+        (_RESAMPLES, _SEED),
+        needs_rows=True,
+    ),
+    FollowUp(
+        "univariate",
+        "Each variable's own F test, with Holm's correction.",
+        "univariate",
+        "Each variable alone",
+        "rows",
+    ),
+    FollowUp(
+        "stepdown",
+        "Roy and Bargmann's F test of each variable, given those before it.",
+        "stepdown",
+        "Each variable, given those before it",
+        "rows",
+    ),
+    FollowUp(
+        "pairwise",
+        "Exact tests of each two groups, with Holm's correction.",
+        "pairwise",
+        "Pairwise comparisons",
+        "rows",
+    ),
+    FollowUp(
+        "intervals",
+        "Simultaneous intervals for each two groups' difference in each variable.",
+        "intervals",
+        "Simultaneous intervals at the level {level} ({method})",
+        "rows",
+        (_LEVEL, _METHOD),
+    ),
+    FollowUp(
+        "discriminants",
+        "The combinations of the variables that show the effect best.",
+        "discriminants",
+        "Discriminant functions",
+        "report",
+    ),
+    FollowUp("hypothesis_matrix", _MATRICES, "matrices", "Hypothesis matrix H", "matrix", None),
+    FollowUp("error_matrix", _MATRICES, "matrices", "Error matrix E", "matrix", None),
+    FollowUp(
+        "x_loadings", _LOADINGS, "loadings", "Loadings of the first set", "matrix", None, "CanonicalResult"
+    ),
+    FollowUp(
+        "y_loadings", _LOADINGS, "loadings", "Loadings of the second set", "matrix", None, "CanonicalResult"
+    ),
+    FollowUp(
+        "coefficients",
+        "The model's coefficients.",
+        "coefficients",
+        "Coefficients",
+        "matrix",
+        None,
+        "ManovaTable",
+    ),
+    FollowUp(
+        "means",
+        "A factor's means, adjusted for the other terms, with standard errors.",
+        "means",
+        "Adjusted means of {factor}",
+        "rows",
+        (_FACTOR,),
+        "ManovaTable",
+    ),
+    FollowUp(
+        "residuals",
+        "Each row's residuals.",
+        "residuals",
+        "Residuals",
+        "matrix",
+        None,
+        "ManovaTable",
+        needs_rows=True,
+    ),
+    FollowUp("apa", "One sentence for a paper, in APA style.", "apa", "For a paper", "text"),
+)
+FOLLOW_UPS = {each.name: each for each in _TABLE}
+
+_OWNERS = {
+    "manova": "ManovaTable",
+    "repeated_measures": "ManovaTable",
+    "canonical_correlations": "CanonicalResult",
+}
+
+
+def follow_ups_of(analysis: str) -> list[FollowUp]:
+    """Those of the linear test of this name, and of its terms if it gives a table."""
+    return [each for each in _TABLE if each.owner in ("LinearResult", _OWNERS.get(analysis))]
