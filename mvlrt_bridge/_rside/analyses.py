@@ -2,31 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._analyses.catalogue import ANALYSES
-from .._data.files import read_table
 from ..egig._answers import r_indices
 from .htest import htest
-
-TESTS = {name: each.function for name, each in ANALYSES.items() if name != "manova"}
-
-
-def table(data: Any) -> pd.DataFrame:
-    """A frame from R, or a file's table with names for its columns and with rows that count from 1."""
-    if isinstance(data, pd.DataFrame):
-        return data
-    frame = read_table(data)
-    if frame.index.name != "line" and frame.index.equals(pd.RangeIndex(len(frame))):
-        frame.index = pd.RangeIndex(1, len(frame) + 1)
-    frame.columns = pd.Index([str(name) for name in frame.columns])
-    return frame
+from .values import as_list
 
 
-def _chosen(keys: Any, count: int, what: str) -> list[Any]:
+def chosen(keys: Any, count: int, what: str) -> list[Any]:
     """Names as they are; positions and masks as positions from 0."""
     keys = list(keys) if np.ndim(keys) else [keys]
     if all(isinstance(key, str) for key in keys):
@@ -40,44 +28,64 @@ def _chosen(keys: Any, count: int, what: str) -> list[Any]:
 
 def _columns(keys: Any, frame: pd.DataFrame, what: str) -> list[Any]:
     """The columns chosen, by name wherever that is unambiguous, since lists of them are compared."""
-    chosen = _chosen(keys, frame.shape[1], what)
-    return [frame.columns[key] if isinstance(key, int) and frame.columns.is_unique else key for key in chosen]
+    found = chosen(keys, frame.shape[1], what)
+    return [frame.columns[key] if isinstance(key, int) and frame.columns.is_unique else key for key in found]
 
 
-def _with_groups(frame: pd.DataFrame, groups: Any) -> tuple[pd.DataFrame, Any]:
-    if np.ndim(groups):
-        return frame, groups
-    if not isinstance(groups, str) and not groups > 0:
-        raise ValueError(f"groups must be one column, or one label for each row, not {groups}")
-    (key,) = _columns(groups, frame, "groups")
-    if frame.columns.is_unique and key in frame.columns and frame[key].dtype.kind == "f":
-        codes = frame[key].dropna()
-        if ((codes.abs() < 2**53) & (codes == codes.round())).all():
-            frame = frame.copy(deep=False)
-            frame[key] = frame[key].astype("Int64")  # so that a group is called 1, not 1.0
-    return frame, key
+def _rows(keys: Any, frame: pd.DataFrame, what: str) -> list[Any]:
+    found = chosen(keys, len(frame), what)
+    if not any(isinstance(key, str) for key in found) or frame.index.dtype.kind not in "iu":
+        return found
+    places = {str(label): k for k, label in enumerate(frame.index)}  # R's row names are always text
+    return [places.get(key, key) for key in found]
+
+
+def _groups(groups: Any, frame: pd.DataFrame, what: str) -> Any:
+    """A factor stays as it is. The columns of `frame` that hold whole codes are made integers."""
+    if isinstance(groups, pd.Categorical):
+        return groups
+    if not isinstance(groups, str | list) and not groups > 0:
+        raise ValueError(f"{what} must be one column, or one label for each row, not {groups}")
+    keys = _columns(groups, frame, what)
+    for key in keys:
+        if frame.columns.is_unique and key in frame.columns and frame[key].dtype.kind == "f":
+            codes = frame[key].dropna()
+            if ((codes.abs() < 2**53) & (codes == codes.round())).all():
+                frame[key] = frame[key].astype("Int64")  # so that a group is called 1, not 1.0
+    return keys[0] if len(keys) == 1 else keys
+
+
+def _sets(sets: Any, frame: pd.DataFrame, what: str) -> list[Any]:
+    """Numbers are the sets' sizes, and lists their columns."""
+    return [_columns(each, frame, what) if isinstance(each, list) else each for each in as_list(sets)]
+
+
+def _switch(value: Any, frame: pd.DataFrame, what: str) -> Any:
+    return bool(value) if type(value) is int and value in (0, 1) else value
+
+
+_BY_KIND: dict[str, Callable[[Any, pd.DataFrame, str], Any]] = {
+    "groups": _groups,
+    "columns": _columns,
+    "sets": _sets,
+    "rows": _rows,
+    "switch": _switch,
+}
 
 
 def run(test: str, **given: Any) -> dict[str, Any]:
-    """Run a test. `sets` holds columns, and `sizes` stands for it where R gave a vector of numbers."""
-    picks_columns = test == "canonical_correlations" and "data" in given
-    for key in ("data",) if picks_columns else given.keys() & {"data", "x", "y"}:
-        given[key] = table(given[key])
-    frame = given["data" if "data" in given else "x"]
-    for key in given.keys() & {"variables", "given", *("xy" if picks_columns else "")}:
-        # Two tables may name their columns differently, so there a position stays one.
-        two = key == "variables" and "y" in given
-        given[key] = _chosen(given[key], frame.shape[1], key) if two else _columns(given[key], frame, key)
-    if "groups" in given:
-        given["data"], given["groups"] = _with_groups(frame, given["groups"])
-    if "sets" in given:
-        given["sets"] = [_columns(each, frame, "sets") for each in given["sets"]]
-    if "sizes" in given:
-        given["sets"] = given.pop("sizes")
-    if "rows" in given:
-        given["rows"] = _chosen(given["rows"], len(frame), "rows")
-    for key in ("L", "M", "rhs"):
-        # A frame's names are matched to the data's columns, so one whose names R made up loses them.
-        if isinstance(given.get(key), pd.DataFrame) and not given.pop(f"named_{key}", False):
-            given[key] = given[key].to_numpy()
-    return htest(TESTS[test](**given))
+    """Run a test of the catalogue."""
+    kinds = {each.name: each.kind for each in ANALYSES[test].arguments if each.name in given}
+    tables = [name for name, kind in kinds.items() if kind == "table"]
+    frame = given["data" if "data" in tables else tables[0]]
+    if isinstance(frame, dict):  # named groups, whose columns are the first one's
+        frame = next(iter(frame.values()))
+    for name, kind in kinds.items():
+        if kind == "table" and name != "data" and "data" in tables:
+            given[name] = _columns(given[name], frame, name)
+        elif kind == "columns" and "data" not in tables and len(tables) > 1:
+            # Two tables may name their columns differently, so there a position stays one.
+            given[name] = chosen(given[name], frame.shape[1], name)
+        elif kind in _BY_KIND:
+            given[name] = _BY_KIND[kind](given[name], frame, name)
+    return htest(ANALYSES[test].function(**given))

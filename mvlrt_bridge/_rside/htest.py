@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from .._distributions.laws import Wilks
 from .._numerics.precision import bits_for
-from .._plots.density import POINTS, TAIL
+from .._results.linear import LinearResult
+from .._results.manova_table import ManovaTable
 from .._results.outliers import OutlierResult, counted_from_one
-from .._results.pictures import NullDensity, View
-from .._results.presenting import fields_of, headline_of, picture_of, report_of
+from .._results.presenting import fields_of, headline_of, report_of
 from .._results.report import Report
 from .._results.result import Result
-from .values import Handle, Matrix, Precise
+from .aliases import Aliases
+from .values import Handle, Matrix, Precise, as_list
 
 # Python's names that an htest has its own for.
 _HTEST_NAMES = {"name": "method", "pvalue": "p.value"}
+
+
+class Held(NamedTuple):
+    """A result or a table that R will ask about, and what R calls the names in it."""
+
+    result: Any
+    aliases: Aliases
 
 
 def report_lines(report: Report) -> list[str]:
@@ -40,8 +44,9 @@ def _matrices(items: dict[str, Any]) -> dict[str, Any]:
     return {}
 
 
-def htest(result: Result, edit: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
-    """The components, the lines to print, and the result itself. `edit` changes the names in them."""
+def htest(result: Result, aliases: Aliases | None = None) -> dict[str, Any]:
+    """The components, the lines to print, and the result itself."""
+    aliases = aliases or Aliases()
     shown = counted_from_one(result) if isinstance(result, OutlierResult) else result
     items = {_HTEST_NAMES.get(key, key): value for key, value in fields_of(shown).items()}
     items |= _matrices(items)
@@ -56,10 +61,23 @@ def htest(result: Result, edit: Callable[[Any], Any] = lambda value: value) -> d
     name, label = headline_of(result)
     headline = f"{name} = {report.facts.pop(name)}, {label.lower()} = {report.facts.pop(label)}"
     return {
-        "items": edit({key: value for key, value in items.items() if not (value is None or _empty(value))}),
-        "report": [headline, "", *report_lines(edit(report))],
+        "items": aliases.shown({key: item for key, item in items.items() if not (item is None or _empty(item))}),
+        "symbol": name,
+        "is_linear": isinstance(result, LinearResult),
+        "report": [headline, "", *report_lines(aliases.shown(report))],
         "steps": [htest(step) for step in getattr(result, "tests", ())] or None,
-        "result": Handle(result),
+        "held": Handle(Held(result, aliases)),
+    }
+
+
+def table_of_tests(table: ManovaTable, aliases: Aliases) -> dict[str, Any]:
+    """An ``htest`` for each term, the lines to print, and the table itself."""
+    report = aliases.shown(report_of(table))
+    return {
+        "terms": {aliases.text(term): htest(result, aliases) for term, result in table.items()},
+        "title": report.title,
+        "report": report_lines(report),
+        "held": Handle(Held(table, aliases)),
     }
 
 
@@ -67,25 +85,11 @@ def _empty(value: object) -> bool:
     return isinstance(value, tuple) and not value
 
 
-def exact_pvalue(result: Result, digits: int) -> Precise:
+def exact_pvalue(held: Held, digits: int) -> Precise:
     """The p-value to so many digits."""
-    return Precise([result.exact_pvalue(digits)], bits_for(digits))
+    return Precise([held.result.exact_pvalue(digits)], bits_for(digits))
 
 
-def critical_value(result: Result, alpha: Any) -> list[float]:
+def critical_value(held: Held, alpha: Any) -> list[float]:
     """The critical value at each level."""
-    return [result.critical_value(level) for level in (alpha if isinstance(alpha, list) else [alpha])]
-
-
-def density(result: Result, alpha: float) -> dict[str, Any]:
-    """The null density with its two marks, on the scale of -log Lambda where Lambda's own is unreadable."""
-    law = result.distribution
-    picture = picture_of(result, View(alpha=alpha))
-    assert isinstance(picture, NullDensity)
-    marks = [-result.log_statistic, -picture.critical]
-    logs = not 0.02 < law.ppf(0.5) < 0.9999
-    observed, critical = marks if logs else (math.exp(-mark) for mark in marks)
-    if logs:
-        law = law.negative_log()
-    x = np.union1d(np.linspace(float(law.ppf(TAIL)), float(law.isf(TAIL)), POINTS), [critical])
-    return {"x": x, "y": law.pdf(x), "observed": observed, "critical": critical, "logs": logs}
+    return [held.result.critical_value(level) for level in as_list(alpha)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Iterable
 
 from ..egig._function import REQUIRED, Function, Parameter
 from .wording import for_r
@@ -25,25 +26,31 @@ def parameters(function: Function) -> list[Parameter]:
     return [each._replace(help=for_r(each.help)) for each in function.parameters if each.name != "ax"]
 
 
-def _literal(value: object) -> str:
+def literal(value: object) -> str:
+    """A default as R code."""
     if isinstance(value, str):
         return f'"{value}"'
-    return "NULL" if value is None else for_r(repr(value))
+    return "NULL" if value in (None, ()) else for_r(repr(value))
 
 
 def formals(function: Function) -> list[str]:
     """Each argument with its default."""
     return [
-        each.name if each.default is REQUIRED else f"{each.name} = {_literal(each.default)}"
+        each.name if each.default is REQUIRED else f"{each.name} = {literal(each.default)}"
         for each in parameters(function)
     ]
 
 
-def usage(function: Function) -> list[str]:
-    """The call, in lines that never part an argument from its default."""
-    joined = ", ".join(formal.replace(" ", "\0") for formal in formals(function))
-    lines = textwrap.wrap(f"{function.name}({joined})", WIDTH + 16, subsequent_indent="  ")
+def call_lines(name: str, arguments: Iterable[object]) -> list[str]:
+    """A call, in lines that never part an argument from its default."""
+    joined = ", ".join(str(argument).replace(" ", "\0") for argument in arguments)
+    lines = textwrap.wrap(f"{name}({joined})", WIDTH + 16, subsequent_indent="  ")
     return [line.replace("\0", " ") for line in lines]
+
+
+def usage(function: Function) -> list[str]:
+    """The call of an R name."""
+    return call_lines(function.name, formals(function))
 
 
 def returns(function: Function) -> str:

@@ -40,6 +40,11 @@ class Handle(NamedTuple):
     target: object
 
 
+def as_list(value: Any) -> list[Any]:
+    """The items of a vector from R, which arrives as a scalar if it has only one."""
+    return value if isinstance(value, list) else [value]
+
+
 def _one_or_all(items: list[Any]) -> Any:
     return items[0] if len(items) == 1 else items
 
@@ -82,6 +87,15 @@ def _frame(wire: Wire) -> Any:
     return frame
 
 
+def _matrix(wire: Wire) -> Any:
+    """An array, or a frame if R named its rows or columns. An axis that counts from 0 names nothing."""
+    import pandas as pd
+
+    values = decode(wire["values"]).reshape([int(size) for size in wire["dim"]], order="F")
+    rows, columns = wire["rows"] or None, wire["columns"] or None
+    return pd.DataFrame(values, rows, columns) if rows or columns else values
+
+
 def _exact(wire: Wire) -> Any:
     pairs = zip(wire["wholes"], wire["powers"], strict=True)
     make = mpmath.libmp.from_man_exp
@@ -97,7 +111,9 @@ _DECODERS: dict[str, Callable[[Wire], Any]] = {
     "complex": _array,
     "labels": _labels,
     "frame": _frame,
+    "matrix": _matrix,
     "mpfr": _exact,
+    "mapping": lambda wire: dict(zip(wire["names"], map(decode, wire["items"]), strict=True)),
     "list": lambda wire: [decode(item) for item in wire["items"]],
     "handle": lambda wire: wire["target"],
 }
@@ -186,6 +202,8 @@ def encode(value: Any) -> Wire:
         return {"kind": "handle", "target": value.target}
     if isinstance(value, Precise):
         return _precise(value)
+    if isinstance(value, np.ndarray) and value.ndim == 2:
+        value = Matrix(value, [], [])
     if isinstance(value, Matrix):
         names = [encode([str(name) for name in names] or None) for names in (value.rows, value.columns)]
         kind, shape = "table" if value.as_frame else "matrix", list(np.shape(value.values))

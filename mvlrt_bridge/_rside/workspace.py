@@ -15,17 +15,13 @@ from ..egig._on_data import computed_digits
 from ..egig._printing import format_number
 from .manual import help_lines
 from .readers import read
-from .values import Precise
+from .values import Precise, as_list
 
 _MATRICES = ("M", "C", "D", "B")
 
 
-def _as_list(values: Any) -> list[Any]:
-    return values if isinstance(values, list) else [values]
-
-
 def _law(function: Function, arguments: Arguments) -> Precise:
-    values = _as_list(function.run(arguments))
+    values = as_list(function.run(arguments))
     name = "prec" if function.kind == "gig" else "pd"
     if function.kind != "gig":
         for value in values:

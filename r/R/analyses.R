@@ -1,88 +1,63 @@
-# The tests on data. Each has the arguments of the Python function of its name.
+# What each test on data, in interface.R, does with its arguments. `test_kinds` says what each one holds.
 
-equal_means <- function(data, groups = NULL, covariance = "unstructured", variables = NULL, missing = "drop",
-                        pairwise = FALSE) {
-  run_test("equal_means")
-}
-
-zero_means <- function(data, groups = NULL, covariance = "unstructured", variables = NULL, missing = "drop") {
-  run_test("zero_means")
-}
-
-parallel_profiles <- function(data, groups = NULL, covariance = "unstructured", variables = NULL,
-                              missing = "drop") {
-  run_test("parallel_profiles")
-}
-
-linear_hypothesis <- function(y, x, L, M = NULL, rhs = NULL, missing = "drop") {
-  run_test("linear_hypothesis", c("y", "x"))
-}
-
-independence <- function(data, sets, given = NULL, variables = NULL, missing = "drop") {
-  run_test("independence")
-}
-
-canonical_correlations <- function(x, y, data = NULL, missing = "drop") {
-  run_test("canonical_correlations", if (is.null(data)) c("x", "y") else "data")
-}
-
-outliers <- function(data, rows, variables = NULL, missing = "drop") {
-  run_test("outliers")
-}
-
-find_outliers <- function(data, k = 1, variables = NULL, missing = "drop", progress = TRUE) {
-  run_test("find_outliers")
-}
-
-sphericity <- function(data, groups = NULL, contrasts = FALSE, variables = NULL, missing = "drop") {
-  run_test("sphericity")
-}
-
-equal_covariances <- function(data, groups = NULL, variables = NULL, missing = "drop") {
-  run_test("equal_covariances")
-}
-
-compound_symmetry <- function(data, groups = NULL, variables = NULL, missing = "drop") {
-  run_test("compound_symmetry")
-}
-
-circularity <- function(data, equal_means = FALSE, sets = NULL, variables = NULL, missing = "drop") {
-  run_test("circularity")
-}
-
-symmetry <- function(x, y = NULL, means = "free", variables = NULL, missing = "drop") {
-  run_test("symmetry", c("x", if (!is.null(y)) "y"))
-}
-
-# Run `test` on the arguments of the calling function. `tables` names those that hold data.
-run_test <- function(test, tables = "data") {
+run_test <- function(test) {
   frame <- parent.frame()
-  formal <- names(formals(sys.function(sys.parent())))
-  arguments <- lapply(stats::setNames(nm = formal), get, envir = frame)
-  name <- data_name(frame, tables, arguments$groups)
-  check_switches(arguments[formal %in% c("pairwise", "contrasts", "equal_means", "progress")])
   call <- sys.call(sys.parent())
-  arguments[tables] <- Map(as_data, arguments[tables], if (length(tables) > 1) tables else "V", list(call))
-  arguments$groups <- as_groups(arguments$groups, arguments$data)
+  kinds <- test_kinds[[test]]
+  arguments <- lapply(stats::setNames(nm = names(kinds)), get, envir = frame)
+  tables <- names(Filter(Negate(is.null), arguments[kinds == "table"]))
+  if ("data" %in% tables) {
+    tables <- "data" # the others are then its columns
+  } else if (!length(tables)) {
+    refuse_data(NULL)
+  }
+  typed <- function(name) {
+    spelling(if (is_path(frame[[name]])) frame[[name]] else do.call(substitute, list(as.name(name), frame)))
+  }
+  has_groups <- "groups" %in% names(kinds)
+  is_formula <- vapply(arguments[c("data", "groups")], inherits, NA, "formula")
+  if (has_groups && any(is_formula)) {
+    # In f(y ~ g, d) the formula lands in `data`, and in f(y ~ g, data = d) it lands in `groups`.
+    given <- arguments[c("data", "groups")][order(!is_formula)]
+    model <- given[[1]]
+    arguments[c("data", "groups")] <- grouped_data(model, model_data(given[[2]], call))
+    name <- paste(c(spelling(model[[2]]), if (length(arguments$groups)) spelling(model[[3]])), collapse = " by ")
+  } else {
+    name <- paste(vapply(tables, typed, ""), collapse = " and ")
+    name <- paste(c(name, if (!is.null(arguments$groups)) typed("groups")), collapse = " by ")
+  }
+  if (has_groups && is_list_of_tables(arguments$data)) {
+    arguments$data <- lapply(arguments$data, as_frame)
+  } else {
+    arguments[tables] <- Map(as_data, arguments[tables], if (length(tables) > 1) tables else "V", list(call))
+  }
+  if (has_groups) {
+    arguments[c("data", "groups")] <- with_groups(arguments$data, arguments$groups)
+  }
   recipe <- new_recipe(test, arguments)
   as_htest(compute(recipe, call), name, recipe)
-}
-
-check_switches <- function(switches) {
-  for (name in names(switches)) {
-    if (is.character(switches[[name]]) || !isTRUE(switches[[name]] %in% 0:1)) {
-      fail(paste(name, "must be TRUE or FALSE"))
-    }
-  }
 }
 
 is_path <- function(x) {
   is.character(x) && length(x) == 1 && is.null(dim(x))
 }
 
+# As split() makes. A list of vectors might hold samples as well as variables, so it is not one.
+is_list_of_tables <- function(x) {
+  is.list(x) && !is.data.frame(x) && length(x) > 0 && all(lengths(lapply(x, dim)) == 2)
+}
+
 # A file is read at once, so that the result can keep its table.
 as_data <- function(x, prefix, call) {
-  if (is_path(x)) python("analyses.table", list(data = x), call) else as_frame(x, prefix)
+  if (is_path(x)) python("files.read_data", list(path = x), call) else as_frame(x, prefix)
+}
+
+on_file <- function(task) {
+  arguments <- lapply(stats::setNames(nm = names(formals(sys.function(sys.parent())))), get, parent.frame())
+  if (!is_path(arguments$path)) {
+    fail("path must be the name of one file", "mvlrt_type_error", sys.call(sys.parent()))
+  }
+  python(paste0("files.", task), arguments, sys.call(sys.parent()))
 }
 
 # One line only, since do.call() puts the data themselves where their expression would be.
@@ -90,52 +65,54 @@ spelling <- function(code) {
   if (is_path(code)) code else deparse(code, 100, nlines = 1)
 }
 
-data_name <- function(frame, tables, groups) {
-  typed <- function(name) {
-    value <- get(name, frame)
-    spelling(if (is_path(value)) value else do.call(substitute, list(as.name(name), frame)))
+# The data, and the groups as a factor or as columns of the data. The vectors of a list join the data.
+with_groups <- function(data, groups) {
+  if (!is.list(groups) || inherits(groups, "POSIXlt")) {
+    return(list(data, as_groups(groups, data)))
   }
-  name <- paste(vapply(tables, typed, ""), collapse = " and ")
-  if (is.null(groups)) name else paste(name, "by", typed("groups"))
+  if (length(groups) == 1) {
+    return(list(data, as_groups(groups[[1]], data)))
+  }
+  if (!is.data.frame(data) || !length(groups) || any(lengths(groups) != nrow(data))) {
+    fail("each vector in the list of groups needs one label for each row of the data")
+  }
+  keys <- character()
+  for (k in seq_along(groups)) {
+    labels <- as_groups(groups[[k]], data)
+    if (is.factor(labels)) {
+      wanted <- c(names(groups)[k][nzchar(names(groups)[k])], paste0("group", k))[1]
+      data[[make.unique(c(names(data), wanted))[length(data) + 1]]] <- labels
+    }
+    keys[k] <- names(data)[if (is.factor(labels)) length(data) else labels]
+  }
+  list(data, keys)
 }
 
-# A column's name or position, or a factor. Labels that are a column of the data, as d$g is, mean that column.
+# Labels that are a column of the data, as d$g is, mean that column.
 as_groups <- function(groups, data) {
-  if (is.list(groups) && !inherits(groups, "POSIXlt")) {
-    if (length(groups) != 1) {
-      fail("groups must be one column or one vector of labels; interaction() crosses several")
-    }
-    groups <- groups[[1]]
-  }
-  if (length(groups) <= 1) {
+  are_names <- is.character(groups) && length(groups) != NROW(data) && any(groups %in% names(data))
+  if (length(groups) <= 1 || are_names) {
     return(groups)
+  }
+  if (NCOL(groups) > 1) {
+    fail("groups must be a vector of labels, or a list or data frame of several, not a matrix")
   }
   groups <- as_meant(groups)
   same <- if (is.data.frame(data)) which(vapply(data, identical, NA, unname(groups)))
   if (length(same)) same[[1]] else factor(replace(groups, is.na(groups), NA))
 }
 
-# A list holds the sets' columns, even where each has one; a vector of numbers holds their sizes.
-with_sets <- function(arguments) {
-  sets <- arguments[["sets"]]
-  if (is.numeric(sets)) {
-    arguments$sizes <- as.list(sets)
-    arguments$sets <- NULL
-  } else if (!is.null(sets)) {
-    arguments$sets <- as.list(sets)
-  }
-  arguments
-}
-
-# Names on L's columns and on M's rows are matched to the data's; a vector is a row of L or a column of M.
-with_contrasts <- function(arguments) {
-  if (!is.null(arguments[["L"]])) {
-    arguments$L <- if (is.null(dim(arguments$L))) t(arguments$L) else arguments$L
-    arguments$named_L <- !is.null(colnames(arguments$L)) # nolint: object_name_linter.
-  }
-  if (!is.null(arguments[["M"]])) {
-    arguments$M <- as.matrix(arguments$M)
-    arguments$named_M <- !is.null(rownames(arguments$M)) # nolint: object_name_linter.
-  }
-  arguments
+# Keep what encode() would lose: names, and the difference between a list and a vector of one item.
+for_python <- function(arguments, kinds) {
+  Map(function(value, kind) {
+    if (kind == "table" && is_list_of_tables(value)) {
+      encode_mapping(if (is.null(names(value))) stats::setNames(value, seq_along(value)) else value)
+    } else if (kind == "sets") {
+      if (is.numeric(value)) as.list(value) else lapply(value, as.list)
+    } else if (kind %in% c("matrix", "vector", "switch")) {
+      encode_labelled(value)
+    } else {
+      value
+    }
+  }, arguments, kinds[names(arguments)])
 }

@@ -6,6 +6,8 @@ encode <- function(x) {
     list(kind = "null")
   } else if (inherits(x, "python.builtin.object")) {
     list(kind = "handle", target = x)
+  } else if (inherits(x, "mvlrt_wire")) {
+    unclass(x)
   } else if (inherits(x, "mpfr")) {
     encode_mpfr(x)
   } else if (length(dim(x)) > 1) {
@@ -15,6 +17,29 @@ encode <- function(x) {
   } else {
     encode_vector(as_meant(x))
   }
+}
+
+# encode() drops names. These two keep them, for Python to match.
+encode_mapping <- function(x) {
+  if (anyDuplicated(names(x)) || !all(nzchar(names(x)))) {
+    fail(paste("each entry needs a name of its own, but the names are", toString(sQuote(names(x), FALSE))))
+  }
+  wire <- list(kind = "mapping", names = as.list(enc2utf8(names(x))), items = lapply(unname(x), encode))
+  structure(wire, class = "mvlrt_wire")
+}
+
+encode_labelled <- function(x) {
+  if (length(dim(x)) == 2) {
+    x <- as.matrix(as_meant(x))
+  }
+  if (!is.matrix(x) || !(is.numeric(x) || is.complex(x))) {
+    return(if (is.null(names(x))) x else encode_mapping(x))
+  }
+  labels <- lapply(list(rows = rownames(x), columns = colnames(x)), function(each) {
+    as.list(enc2utf8(as.character(each)))
+  })
+  wire <- list(kind = "matrix", values = encode_column(as.vector(x)), dim = as.list(dim(x)))
+  structure(c(wire, labels), class = "mvlrt_wire")
 }
 
 encode_vector <- function(x) {

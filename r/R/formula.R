@@ -6,8 +6,8 @@ require_responses <- function(model) {
   }
 }
 
-# The model frame with its incomplete rows, which Python counts. `in_stats` is from stats_caller().
-exact_frame <- function(model, data, in_stats) {
+# The model frame with its incomplete rows, which Python counts.
+exact_frame <- function(model, data, evaluate = whole_frame) {
   home <- environment(model)
   used <- if ("." %in% all.vars(model)) union(names(data), all.vars(model)) else all.vars(model)
   values <- lapply(stats::setNames(nm = used), function(name) {
@@ -20,17 +20,37 @@ exact_frame <- function(model, data, in_stats) {
     for (name in names(meant)[inside]) data[[name]] <- meant[[name]]
     environment(model) <- list2env(meant[!inside], parent = home)
   }
-  evaluate <- function() {
-    in_stats(quote(stats::model.frame), model, data, "subset", na.action = quote(stats::na.pass))
-  }
-  frame <- evaluate()
-  if (is_sum(model[[2]]) && NCOL(frame[[1]]) == 1) {
+  frame <- evaluate(model, data)
+  if (length(model) == 3 && is_sum(model[[2]]) && NCOL(frame[[1]]) == 1) {
     model[[2]] <- as.call(c(quote(cbind), summands(model[[2]])))
-    frame <- evaluate()
+    frame <- evaluate(model, data)
   }
   # A result keeps this frame, and must not keep the caller's variables with it.
   environment(attr(frame, "terms")) <- baseenv()
   structure(frame, recoded = length(meant) > 0)
+}
+
+whole_frame <- function(model, data) {
+  stats::model.frame(model, data, na.action = stats::na.pass)
+}
+
+# The responses and the groups of cbind(y1, y2) ~ g. A dot on the left stands for all the other columns.
+grouped_data <- function(model, data) {
+  require_responses(model)
+  if (identical(model[[2]], quote(.))) {
+    if (!is.data.frame(data)) {
+      fail("a dot in the formula needs a data frame as data")
+    }
+    groups <- exact_frame(model[-2], data)
+    responses <- as_frame(data)
+    responses[intersect(all.vars(model[[3]]), names(responses))] <- NULL
+    return(list(data = responses, groups = if (length(groups)) as.list(groups)))
+  }
+  frame <- exact_frame(model, data)
+  terms <- attr(frame, "terms")
+  used <- if (length(attr(terms, "factors"))) rowSums(attr(terms, "factors")) > 0
+  responses <- with_rows_of(list2DF(response_columns(frame[[1]], terms[[2]])), frame)
+  list(data = responses, groups = if (any(used)) as.list(frame)[which(used)])
 }
 
 is_sum <- function(code) {

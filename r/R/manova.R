@@ -1,13 +1,14 @@
 # manova() masks stats::manova(), so it returns that function's fit, with the exact tests attached.
 
-manova <- function(formula, data = NULL, ss_type = 2, missing = "drop", ...) {
-  call <- match.call()
-  caller <- parent.frame()
+# `given` is the frame of manova(), `call` its matched call, and `caller` the frame that called it.
+fit_manova <- function(given, call, caller) {
+  formula <- given$formula
+  options <- mget(option_names(), given)
   # With none of our own arguments, the call may be that of a script written for stats.
   may_be_theirs <- !length(own_options(call))
   is_fit <- inherits(formula, "lm")
   model <- if (is_fit) formula else stats::as.formula(formula, caller)
-  data <- model_data(data, call)
+  data <- model_data(given$data, call)
   in_stats <- stats_caller(call, caller)
   fit <- function() {
     theirs <- setdiff(names(call)[-1], c("formula", "data", own_options(call)))
@@ -25,11 +26,13 @@ manova <- function(formula, data = NULL, ss_type = 2, missing = "drop", ...) {
     reason <- paste("the exact tests do not take", foreign[1])
     return(if (may_be_theirs) hand_over(reason) else fail(reason, call = call))
   }
-  frame <- exact_frame(model, data, in_stats)
+  frame <- exact_frame(model, data, function(model, data) {
+    in_stats(quote(stats::model.frame), model, data, "subset", na.action = quote(stats::na.pass))
+  })
   model[[2]] <- attr(frame, "terms")[[2]]
-  has_fit <- all(missing != "monotone", NCOL(frame[[1]]) > 1, !is.complex(frame[[1]]))
+  has_fit <- all(options$missing != "monotone", NCOL(frame[[1]]) > 1, !is.complex(frame[[1]]))
   name <- if (is.null(call$data)) names(frame)[1] else spelling(call$data)
-  recipe <- new_recipe("manova", list(frame = frame, ss_type = ss_type, missing = missing))
+  recipe <- new_recipe("manova", c(list(frame = frame), options))
   table <- tryCatch(as_table(compute(recipe, call), name, recipe), mvlrt_error = function(error) {
     if (may_be_theirs && has_fit) error else stop(error)
   })
@@ -47,8 +50,12 @@ recoded_warning <- paste(
   "read them rightly; summary() and coef() are those of stats, so convert these columns before using them"
 )
 
+option_names <- function() {
+  setdiff(names(formals(manova)), c("formula", "data", "..."))
+}
+
 own_options <- function(call) {
-  intersect(names(call), setdiff(names(formals(manova)), c("formula", "data", "...")))
+  intersect(names(call), option_names())
 }
 
 # A function that calls one of stats on a model, its data, and the arguments of `call` named in `keep`.

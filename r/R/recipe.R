@@ -9,17 +9,19 @@ new_recipe <- function(test, arguments) {
 
 # Run a recipe's test. Python's result is kept for the next question, which is mostly about the same test.
 compute <- function(recipe, call) {
+  arguments <- recipe$arguments
   reply <- if (recipe$test == "manova") {
-    python("formula.manova", do.call(model_arguments, recipe$arguments), call)
+    python("formula.manova", do.call(model_arguments, arguments), call)
   } else {
-    python("analyses.run", c(list(test = recipe$test), with_contrasts(with_sets(recipe$arguments))), call)
+    python("analyses.run", c(list(test = recipe$test), for_python(arguments, test_kinds[[recipe$test]])), call)
   }
   state$latest <- list(recipe = recipe, reply = reply)
   reply
 }
 
-# Python's result for `test`.
-rebuild <- function(test, call) {
+# Python's side of a test or of a table.
+rebuild <- function(x, call) {
+  test <- if (inherits(x, "mvlrt_table")) tests_of(x)[[1]] else x
   recipe <- attr(test, "recipe")
   if (!isTRUE(recipe$format <= recipe_format)) {
     fail("this result was saved by a release of mvlrt that this one cannot follow; run the test again", call = call)
@@ -30,11 +32,9 @@ rebuild <- function(test, call) {
     suppressWarnings(compute(recipe, call), "mvlrt_warning") # they were given when the test was run
   }
   part <- attr(test, "part")
-  if (!is.null(part)) {
-    reply <- reply[[if (is.character(part)) "terms" else "steps"]][[part]]
-  }
-  if (!isTRUE(all.equal(reply$items$log_statistic, test$log_statistic))) {
+  own <- if (is.null(part)) reply else reply[[if (is.character(part)) "terms" else "steps"]][[part]]
+  if (!isTRUE(all.equal(own$items$log_statistic, test$log_statistic))) {
     fail("the data kept in this result no longer give its statistic; run the test again", call = call)
   }
-  reply$result
+  if (inherits(x, "mvlrt_table")) reply$held else own$held
 }

@@ -7,7 +7,7 @@
 
 as_table <- function(reply, name, recipe) {
   tests <- Map(function(term, label) as_htest(term, name, recipe, label), reply$terms, names(reply$terms))
-  structure(tests, title = "MANOVA", report = reply$report, class = "mvlrt_table")
+  structure(tests, title = reply$title, report = reply$report, class = "mvlrt_table")
 }
 
 as_manova <- function(table, fit) {
@@ -107,10 +107,6 @@ as.data.frame.mvlrt_table <- function(x, ...) {
   data.frame(term = names(tests), do.call(rbind, lapply(unname(tests), as.data.frame))[-1])
 }
 
-plot.mvlrt_table <- function(x, term = length(x), ...) {
-  plot.mvlrt_test(x[[term]], ...)
-}
-
 # Whether the call named a kind of test, which the methods of stats and broom would ignore.
 asks_for_tests <- function(x) {
   !has_fit(x) || length(setdiff(own_options(.subset2(x, "call")), "missing")) > 0
@@ -125,5 +121,3 @@ summary.mvlrt_manova <- function(object, ...) {
   }
   NextMethod()
 }
-
-forward_to_fit <- function() NULL

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import mvlrt_bridge as mv
-from mvlrt_bridge._rside.analyses import TESTS
+from mvlrt_bridge._analyses.catalogue import ANALYSES
 
 ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "r"
@@ -21,8 +21,9 @@ def signatures(*names):
 
 
 def test_wrappers_and_help_pages_are_current():
-    files = runpy.run_path(str(ROOT / "scripts/generate_r.py"))["files"]()
-    kept = {path.relative_to(PACKAGE).as_posix(): path for path in PACKAGE.glob("*/egig-*")}
+    generator = runpy.run_path(str(ROOT / "scripts/generate_r.py"))
+    files = generator["files"]()
+    kept = {path.relative_to(PACKAGE).as_posix(): path for path in generator["on_disk"]()}
     assert kept.keys() == files.keys(), "run scripts/generate_r.py"
     stale = [name for name, path in kept.items() if path.read_text(encoding="utf-8") != files[name]]
     assert not stale, "run scripts/generate_r.py"
@@ -41,17 +42,19 @@ def test_wrappers_begin_with_the_workspaces_arguments():
 def test_every_python_test_is_in_r():
     functions = {name: getattr(mv, name) for name in mv.__all__ if name not in ("egig", "rbridge")}
     tests = {name for name, f in functions.items() if inspect.isfunction(f) and "._analyses" in f.__module__}
-    assert tests == {"manova", *TESTS}
+    assert tests <= signatures("interface.R").keys()
 
 
-@pytest.mark.parametrize("name", TESTS)
+@pytest.mark.parametrize("name", ANALYSES)
 def test_r_has_pythons_arguments_and_defaults(name):
     spelt = {"None": "NULL", "True": "TRUE", "False": "FALSE"}
     expected = [
         p.name if p.default is p.empty else f"{p.name}={spelt.get(repr(p.default), repr(p.default))}"
-        for p in inspect.signature(TESTS[name]).parameters.values()
+        for p in inspect.signature(getattr(mv, name)).parameters.values()
     ]
-    assert signatures("analyses.R")[name] == [each.replace("'", '"') for each in expected]
+    if name == "manova":
+        expected = [expected[0], "data=NULL", *expected[2:], "..."]
+    assert signatures("interface.R")[name] == [each.replace("'", '"') for each in expected]
 
 
 def test_the_versions_agree():

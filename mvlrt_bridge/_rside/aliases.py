@@ -1,0 +1,68 @@
+"""Stand-ins for the names in a model, so that no text of the user's is ever part of a Python formula."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from .values import Matrix
+
+
+class Aliases:
+    """What R calls each stand-in. Python computes with the stand-ins, and R sees only its own names."""
+
+    def __init__(self, names: Mapping[str, str] | None = None) -> None:
+        self._names = dict(names or {})
+        self._pattern = re.compile("|".join(map(re.escape, sorted(self._names, key=len, reverse=True))))
+
+    def text(self, text: str) -> str:
+        """`text` with R's names."""
+        return self._pattern.sub(lambda match: self._names[match[0]], text) if self._names else text
+
+    def shown(self, value: Any) -> Any:
+        """`value` with R's names in every text that it holds."""
+        if not self._names:
+            return value
+        if isinstance(value, str):
+            return self.text(value)
+        if isinstance(value, pd.DataFrame | pd.Series):
+            return self._table(value)
+        if is_dataclass(value) and not isinstance(value, type):
+            return replace(value, **{f.name: self.shown(getattr(value, f.name)) for f in fields(value)})
+        if isinstance(value, Mapping):
+            return {self.shown(key): self.shown(item) for key, item in value.items()}
+        if isinstance(value, Matrix):
+            return Matrix(*self.shown(list(value)))
+        return [self.shown(item) for item in value] if type(value) in (list, tuple) else value
+
+    def _table(self, table: Any) -> Any:
+        table = table.rename(index=self.shown).rename_axis(index=self.shown(list(table.index.names)))
+        if table.ndim == 1:
+            return table
+        texts = [name for name, column in table.items() if column.dtype.kind == "O"]
+        return table.assign(**{name: table[name].map(self.shown) for name in texts}).rename(columns=self.shown)
+
+    def stand_in(self, name: str) -> str:
+        """The stand-in of a variable, or of a term such as a:b. An unknown name stays, to be refused."""
+        found = {shown: alias for alias, shown in self._names.items()}
+        return found.get(name) or ":".join(found.get(part, part) for part in name.split(":"))
+
+    @contextmanager
+    def in_messages(self) -> Iterator[None]:
+        """Give R's names to the errors and warnings of a block."""
+        caught: list[warnings.WarningMessage] = []
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                yield
+        except Exception as error:
+            error.args = tuple(map(self.shown, error.args))
+            raise
+        finally:
+            for each in caught:
+                warnings.warn(self.text(str(each.message)), each.category, stacklevel=1)

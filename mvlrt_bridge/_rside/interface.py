@@ -1,0 +1,126 @@
+"""The R functions that Python's tables declare. ``scripts/generate_r.py`` writes their code and their help."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from .._analyses.catalogue import ANALYSES, PLOT_KINDS, REQUIRED, Analysis, Argument
+from .._data.files import read_table
+from .laws import LAWS
+from .manual import literal
+from .wording import for_r
+
+
+class Formal(NamedTuple):
+    """An argument of an R function. `default` is R code, or None."""
+
+    name: str
+    default: str | None
+    help: str
+
+    def __str__(self) -> str:
+        return self.name if self.default is None else f"{self.name} = {self.default}"
+
+
+class Wrapper(NamedTuple):
+    """An R function of one call, and the help page that describes it. A `family` shares prose."""
+
+    name: str
+    formals: list[Formal]
+    body: str
+    family: str
+    page: str
+    title: str
+
+
+# How each kind of argument is given in R. Code stands in backticks.
+_KINDS = {
+    "table": "A data frame, a matrix or a file's name; real or complex.",
+    "groups": "Its name or position, or one label for each row. Several names, or a list, are crossed.",
+    "columns": "Names, positions from 1, negative positions to leave out, or a logical vector.",
+    "sets": 'A vector, as `c(2, 3)`, holds sizes; a list, as `list(1:2, c("a", "b"))`, holds columns.',
+    "rows": "Positions, which count incomplete rows too; row names; or a logical vector.",
+    "matrix": "Names are matched to those of the data.",
+    "vector": "Names are matched to those of the data.",
+}
+_GROUPED = (
+    " A named list of these is a set of groups. With a formula, as in `(cbind(y1, y2) ~ g, data = d)`, the "
+    "data frame that holds its variables."
+)
+
+
+def _formal(argument: Argument) -> Formal:
+    choices = ", ".join(f"`{literal(choice)}`" for choice in argument.choices)
+    parts = [for_r(argument.help), f"One of {choices}." if choices else _KINDS.get(argument.kind, "")]
+    default = None if argument.default is REQUIRED else literal(argument.default)
+    return Formal(argument.name, default, " ".join(filter(None, parts)))
+
+
+def constants() -> dict[str, str]:
+    """The tables that the R code reads, as R code."""
+    rows = (
+        f"  {name} = c({', '.join(f'{each.name} = {literal(each.kind)}' for each in analysis.arguments)})"
+        for name, analysis in ANALYSES.items()
+    )
+    return {
+        "test_kinds": "list(\n" + ",\n".join(rows) + "\n)",
+        "plot_kinds": f"c({', '.join(map(literal, PLOT_KINDS))})",
+    }
+
+
+def _test(analysis: Analysis) -> Wrapper:
+    formals = {each.name: _formal(each) for each in analysis.arguments}
+    body = f'run_test("{analysis.name}")'
+    if "groups" in formals:
+        formals["data"] = formals["data"]._replace(help=formals["data"].help + _GROUPED)
+    if analysis.name == "manova":
+        formals["formula"] = Formal("formula", None, "The model, such as `cbind(y1, log(y2)) ~ a * b + x`.")
+        formals["data"] = formals["data"]._replace(default="NULL")
+        formals["..."] = Formal("...", None, "`subset`, and the other arguments of `stats::manova`.")
+        body = "fit_manova(environment(), match.call(), parent.frame())"
+    return Wrapper(analysis.name, list(formals.values()), body, "tests", analysis.name, analysis.question)
+
+
+_SIZES = [
+    Formal("p", None, "The number of variables."),
+    Formal("df_hypothesis", None, "The degrees of freedom of H."),
+    Formal("df_error", None, "The degrees of freedom of E."),
+]
+_TAILS = [
+    Formal("lower.tail", "TRUE", "Whether probabilities are P(X <= x), or else P(X > x)."),
+    Formal("log.p", "FALSE", "Whether probabilities are natural logarithms."),
+]
+_LETTERS = {
+    "d": [Formal("x", None, "Values of the statistic."), Formal("log", "FALSE", "Whether to give the log.")],
+    "p": [Formal("q", None, "Values of the statistic."), *_TAILS],
+    "q": [Formal("prob", None, "Probabilities."), *_TAILS],
+    "r": [Formal("n", None, "The number of draws, or a vector of that length.")],
+}
+
+
+def _law(name: str) -> Iterator[Wrapper]:
+    for letter, (first, *switches) in _LETTERS.items():
+        formals = [first, *_SIZES, *switches, Formal("complex", "FALSE", "Whether the data are complex.")]
+        body = f'law_{letter}("{name}", {", ".join(each.name for each in formals)})'
+        yield Wrapper(letter + name, formals, body, "laws", name, f"The {LAWS[name]} distribution")
+
+
+def _documented(function: Callable[..., Any]) -> list[Formal]:
+    """A function's parameters, with what its docstring says of each."""
+    entries = re.findall(r"^(\w+) : .*\n((?: {4}.*\n)+)", f"{inspect.getdoc(function)}\n", re.MULTILINE)
+    texts = {name: for_r(" ".join(text.replace("``", "`").split())) for name, text in entries}
+    return [
+        Formal(name, None if each.default is each.empty else literal(each.default), texts[name])
+        for name, each in inspect.signature(function).parameters.items()
+    ]
+
+
+def wrappers() -> Iterator[Wrapper]:
+    """Every function that is made from a table or a signature."""
+    yield from map(_test, ANALYSES.values())
+    for name in LAWS:
+        yield from _law(name)
+    yield Wrapper("read_data", _documented(read_table), 'on_file("read_data")', "files", "read_data", "Read a data file")

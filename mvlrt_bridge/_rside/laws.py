@@ -1,0 +1,78 @@
+"""R's d, p, q and r functions. R has recycled the arguments, and taken out those that are missing."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import mpmath
+import numpy as np
+import pandas as pd
+
+import mvlrt_bridge
+
+from .._data.triangular import Array
+from .._distributions.base import Distribution
+
+# The public class behind each of R's names.
+LAWS = {"wilks": "Wilks"}
+LEAST_LOG = -700  # below this a probability is not a normal double
+
+
+def _density(law: Distribution, x: Array, log: bool) -> Any:
+    return law.logpdf(x) if log else law.pdf(x)
+
+
+def _probability(law: Distribution, x: Array, lower: bool, log: bool) -> Any:
+    return ((law.sf, law.cdf), (law.logsf, law.logcdf))[log][lower](x)
+
+
+def _quantile(law: Distribution, x: Array, lower: bool, log: bool) -> Array:
+    inverse, opposite = (law.ppf, law.isf) if lower else (law.isf, law.ppf)
+    points = np.full(len(x), math.nan)
+    valid = x <= 0 if log else (x >= 0) & (x <= 1)
+    if not valid.all():
+        _no_value("log.p = TRUE needs prob of at most 0" if log else "prob must lie between 0 and 1")
+    if not log:
+        points[valid] = inverse(x[valid])
+        return points
+    # exp() would round a probability near 1, and flush a tiny one to 0.
+    near_one, tiny = valid & (x > -math.log(2)), np.isfinite(x) & (x < LEAST_LOG)
+    usual = valid & ~near_one & ~tiny
+    points[near_one], points[usual] = opposite(-np.expm1(x[near_one])), inverse(np.exp(x[usual]))
+    points[tiny] = [float(inverse(mpmath.exp(each), digits=17)) for each in x[tiny]]
+    return points
+
+
+def _draws(law: Distribution, x: Array, generator: np.random.Generator) -> Any:
+    return law.rvs(len(x), generator)
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {"d": _density, "p": _probability, "q": _quantile, "r": _draws}
+
+
+def _no_value(cause: object) -> None:
+    warnings.warn(f"NaNs produced: {cause}", RuntimeWarning, stacklevel=1)
+
+
+def evaluate(letter: str, law: str, rows: pd.DataFrame, complex: bool, **options: Any) -> Array:
+    """One of the four functions, on rows of x, p, df_hypothesis and df_error.
+
+    As in R, parameters that give no law give NaN and a warning. Draws take a `seed` from R's generator.
+    """
+    if "seed" in options:
+        options["generator"] = np.random.default_rng(options.pop("seed"))
+    x, values, faults = rows["x"].to_numpy(), np.full(len(rows), math.nan), []
+    for sizes, places in rows.groupby(["p", "df_hypothesis", "df_error"]).indices.items():
+        try:
+            typed = [int(size) if size.is_integer() else float(size) for size in np.array(sizes)]
+            member = getattr(mvlrt_bridge, LAWS[law])(*typed, complex=complex)
+        except ValueError as error:
+            faults.append(error)
+        else:
+            values[places] = _FUNCTIONS[letter](member, x[places], **options)
+    if faults:
+        _no_value(faults[0])
+    return values

@@ -1,0 +1,89 @@
+"""A result's pictures, as the points and lines that ``r/R/plots.R`` draws."""
+
+from __future__ import annotations
+
+import math
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+
+from .._plots.axes import GROUP_COLORS, LABEL_LIMIT
+from .._plots.density import POINTS, REACH, TAIL
+from .._plots.ellipses import COVERAGE, outline
+from .._results.pictures import CovarianceEllipses, HypothesisEllipses, MeanProfiles, NullDensity, View
+from .._results.presenting import picture_of
+from .analyses import chosen
+from .htest import Held
+from .values import Matrix
+
+
+def picture(held: Held, variables: Any = None, **view: Any) -> dict[str, Any]:
+    """One of the result's pictures. Its "kind" names the R function that draws it."""
+    result, aliases = held
+    if variables is not None:
+        keys = chosen(variables, len(result.variables), "variables")
+        variables = [aliases.stand_in(key) if isinstance(key, str) else key for key in keys]
+    with aliases.in_messages():
+        numbers = _numbers(aliases.shown(picture_of(result, View(variables=variables, **view))))
+    return numbers | {"colours": GROUP_COLORS, "label_limit": LABEL_LIMIT}
+
+
+@singledispatch
+def _numbers(picture: object) -> dict[str, Any]:
+    raise NotImplementedError(f"R cannot draw {type(picture).__name__}")
+
+
+@_numbers.register
+def _density(picture: NullDensity) -> dict[str, Any]:
+    """On the scale of -log Lambda where Lambda's own is unreadable."""
+    law = picture.law
+    assert picture.observed is not None
+    logs = not 0.02 < law.ppf(0.5) < 0.9999
+    observed, critical = (-mark if logs else math.exp(mark) for mark in (picture.observed, picture.critical))
+    if logs:
+        law = law.negative_log()
+    low, high = float(law.ppf(TAIL)), float(law.isf(TAIL))
+    x = np.union1d(np.linspace(low, high, POINTS), [critical])
+    return {
+        "kind": "density",
+        "x": x,
+        "y": law.pdf(x),
+        "observed": observed,
+        "critical": critical,
+        "alpha": picture.alpha,
+        "logs": logs,
+        "in_reach": low - REACH * (high - low) <= observed <= high + REACH * (high - low),
+    }
+
+
+@_numbers.register
+def _profiles(picture: MeanProfiles) -> dict[str, Any]:
+    tables = {key: Matrix(getattr(picture, key), picture.groups, picture.variables) for key in ("means", "margins")}
+    return {"kind": "profiles", "ylabel": picture.ylabel, **tables}
+
+
+def _points(means: dict[str, Any], variables: list[str]) -> Matrix:
+    return Matrix(np.reshape(list(means.values()), (-1, 2)), list(means), variables)
+
+
+@_numbers.register
+def _covariances(picture: CovarianceEllipses) -> dict[str, Any]:
+    outlines = {label: outline(picture.means[label], shape).T for label, shape in picture.covariances.items()}
+    return {
+        "kind": "covariances",
+        "means": _points(picture.means, picture.variables),
+        "outlines": outlines,
+        "coverage": COVERAGE,
+    }
+
+
+@_numbers.register
+def _hypothesis(picture: HypothesisEllipses) -> dict[str, Any]:
+    return {
+        "kind": "hypothesis",
+        "means": _points(picture.means, picture.variables),
+        "outlines": {key: outline(picture.center, getattr(picture, key)).T for key in ("hypothesis", "error")},
+        "center": picture.center,
+        "alpha": picture.alpha,
+    }

@@ -1,0 +1,59 @@
+# What the d, p, q and r functions in interface.R do.
+
+law_d <- function(law, x, p, df_hypothesis, df_error, log, complex) {
+  on_law("d", law, list(x, p, df_hypothesis, df_error), switches(log = log, complex = complex))
+}
+
+law_p <- function(law, q, p, df_hypothesis, df_error, lower, log, complex) {
+  on_law("p", law, list(q, p, df_hypothesis, df_error), switches(lower = lower, log = log, complex = complex))
+}
+
+law_q <- function(law, prob, p, df_hypothesis, df_error, lower, log, complex) {
+  options <- switches(lower = lower, log = log, complex = complex)
+  on_law("q", law, list(prob, p, df_hypothesis, df_error), options)
+}
+
+law_r <- function(law, n, p, df_hypothesis, df_error, complex) {
+  if (length(n) != 1) {
+    n <- length(n)
+  } else if (!is.numeric(n) || !isTRUE(n >= 0 && n < .Machine$integer.max)) {
+    fail("n must be the number of draws", call = sys.call(-1))
+  }
+  vectors <- lapply(list(0, p, df_hypothesis, df_error), function(each) rep_len(if (length(each)) each else NA, n))
+  as.vector(on_law("r", law, vectors, c(switches(complex = complex), list(seed = draw_seed()))))
+}
+
+# A seed for Python's generator from R's, so that set.seed() governs both.
+draw_seed <- function() {
+  sample.int(.Machine$integer.max, 4, replace = TRUE)
+}
+
+switches <- function(...) {
+  given <- list(...)
+  if (!all(vapply(given, function(each) !is.character(each) && isTRUE(each %in% 0:1), NA))) {
+    fail("lower.tail, log.p, log and complex must each be TRUE or FALSE", "mvlrt_type_error")
+  }
+  lapply(given, as.logical)
+}
+
+# As in stats: the arguments are recycled, NA gives NA, and the first of the longest lends its shape.
+on_law <- function(letter, law, vectors, options) {
+  call <- sys.call(sys.parent(2))
+  if (!all(vapply(vectors, function(each) is.numeric(each) || is.logical(each), NA))) {
+    fail("the values and the parameters must be numbers", "mvlrt_type_error", call)
+  }
+  if (any(lengths(vectors) == 0)) {
+    return(numeric())
+  }
+  longest <- vectors[[which.max(lengths(vectors))]]
+  rows <- lapply(vectors, function(each) rep_len(as.double(each), length(longest)))
+  names(rows) <- c("x", "p", "df_hypothesis", "df_error")
+  known <- !Reduce(`|`, lapply(rows, is.na))
+  values <- Reduce(`+`, rows) # NA or NaN, where any is
+  if (any(known)) {
+    arguments <- list(letter = letter, law = law, rows = list2DF(lapply(rows, `[`, known)))
+    values[known] <- python("laws.evaluate", c(arguments, options), call)
+  }
+  attributes(values) <- attributes(longest)[intersect(c("names", "dim", "dimnames"), names(attributes(longest)))]
+  values
+}
