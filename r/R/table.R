@@ -121,3 +121,5 @@ summary.mvlrt_manova <- function(object, ...) {
   }
   NextMethod()
 }
+
+forward_to_fit <- function() NULL
