@@ -88,7 +88,9 @@ def workspace_files() -> dict[str, str]:
             pages[acronym, f"{acronym}: the test that {ACRONYMS[acronym].statement}"].append(function)
         else:
             pages[PAGES.get(function.kind, LAWS)].append(function)
-    texts = {f"man/egig-{name}.Rd": workspace_page(name, title, each) for (name, title), each in pages.items()}
+    texts = {
+        f"man/egig-{name}.Rd": workspace_page(name, title, each) for (name, title), each in pages.items()
+    }
     return {"R/egig-names.R": workspace_wrappers(), **texts}
 
 
@@ -124,7 +126,9 @@ def interface_files() -> dict[str, str]:
     code = [f"# {NOTICE}\n", *(f"{name} <- {value}\n" for name, value in interface.constants().items())]
     pages = defaultdict(list)
     for wrapper in interface.wrappers():
-        code.append(f"{wrapper.name} <- function({', '.join(map(str, wrapper.formals))}) {{\n  {wrapper.body}\n}}\n")
+        code.append(
+            f"{wrapper.name} <- function({', '.join(map(str, wrapper.formals))}) {{\n  {wrapper.body}\n}}\n"
+        )
         pages[wrapper.page].append(wrapper)
     texts = {
         f"man/{name}.Rd": interface_page(name, each, prose.get(each[0].family, {}) | prose.get(name, {}))
@@ -139,7 +143,9 @@ def _written_by_hand(path: Path) -> bool:
 
 def namespace(generated: dict[str, str]) -> str:
     """What has a help page is exported, and what is named generic.mvlrt_class is a method."""
-    by_hand = (path for path in sorted([*ROOT.glob("R/*.R"), *ROOT.glob("man/*.Rd")]) if _written_by_hand(path))
+    by_hand = (
+        path for path in sorted([*ROOT.glob("R/*.R"), *ROOT.glob("man/*.Rd")]) if _written_by_hand(path)
+    )
     text = "\n".join([*generated.values(), *(path.read_text(encoding="utf-8") for path in by_hand)])
     defined = set(re.findall(r"^`?([^\s`]+)`? <- function", text, re.MULTILINE))
     methods = {name: found for name in defined if (found := re.fullmatch(r"(.+)\.(mvlrt_\w+)", name))}

@@ -46,7 +46,9 @@ class Aliases:
         if table.ndim == 1:
             return table
         texts = [name for name, column in table.items() if column.dtype.kind == "O"]
-        return table.assign(**{name: table[name].map(self.shown) for name in texts}).rename(columns=self.shown)
+        return table.assign(**{name: table[name].map(self.shown) for name in texts}).rename(
+            columns=self.shown
+        )
 
     def stand_in(self, name: str) -> str:
         """The stand-in of a variable, or of a term such as a:b. An unknown name stays, to be refused."""

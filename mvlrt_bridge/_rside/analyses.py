@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._analyses.catalogue import ANALYSES
+from .._data.labels import switch
 from ..egig._answers import r_indices
 from .htest import htest
 from .values import as_list
@@ -60,8 +61,8 @@ def _sets(sets: Any, frame: pd.DataFrame, what: str) -> list[Any]:
     return [_columns(each, frame, what) if isinstance(each, list) else each for each in as_list(sets)]
 
 
-def _switch(value: Any, frame: pd.DataFrame, what: str) -> Any:
-    return bool(value) if type(value) is int and value in (0, 1) else value
+def _switch(value: Any, frame: pd.DataFrame, what: str) -> bool:
+    return switch(what, bool(value) if type(value) is int and value in (0, 1) else value)
 
 
 _BY_KIND: dict[str, Callable[[Any, pd.DataFrame, str], Any]] = {

@@ -61,7 +61,9 @@ def htest(result: Result, aliases: Aliases | None = None) -> dict[str, Any]:
     name, label = headline_of(result)
     headline = f"{name} = {report.facts.pop(name)}, {label.lower()} = {report.facts.pop(label)}"
     return {
-        "items": aliases.shown({key: item for key, item in items.items() if not (item is None or _empty(item))}),
+        "items": aliases.shown(
+            {key: item for key, item in items.items() if not (item is None or _empty(item))}
+        ),
         "symbol": name,
         "is_linear": isinstance(result, LinearResult),
         "report": [headline, "", *report_lines(aliases.shown(report))],

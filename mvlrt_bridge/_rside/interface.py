@@ -1,4 +1,4 @@
-"""The R functions that Python's tables declare. ``scripts/generate_r.py`` writes their code and their help."""
+"""The R functions that Python's tables declare. ``scripts/generate_r.py`` writes them and their help."""
 
 from __future__ import annotations
 
@@ -105,7 +105,7 @@ def _law(name: str) -> Iterator[Wrapper]:
     for letter, (first, *switches) in _LETTERS.items():
         formals = [first, *_SIZES, *switches, Formal("complex", "FALSE", "Whether the data are complex.")]
         body = f'law_{letter}("{name}", {", ".join(each.name for each in formals)})'
-        yield Wrapper(letter + name, formals, body, "laws", name, f"The {LAWS[name]} distribution")
+        yield Wrapper(letter + name, formals, body, "laws", name, f"The {LAWS[name].__name__} distribution")
 
 
 def _documented(function: Callable[..., Any]) -> list[Formal]:
@@ -123,4 +123,6 @@ def wrappers() -> Iterator[Wrapper]:
     yield from map(_test, ANALYSES.values())
     for name in LAWS:
         yield from _law(name)
-    yield Wrapper("read_data", _documented(read_table), 'on_file("read_data")', "files", "read_data", "Read a data file")
+    yield Wrapper(
+        "read_data", _documented(read_table), 'on_file("read_data")', "files", "read_data", "Read a data file"
+    )

@@ -11,13 +11,12 @@ import mpmath
 import numpy as np
 import pandas as pd
 
-import mvlrt_bridge
-
 from .._data.triangular import Array
 from .._distributions.base import Distribution
+from .._distributions.eigenvalue_laws import HotellingLawley, Pillai, Roy
+from .._distributions.laws import Wilks
 
-# The public class behind each of R's names.
-LAWS = {"wilks": "Wilks"}
+LAWS = {"wilks": Wilks, "pillai": Pillai, "hotelling_lawley": HotellingLawley, "roy": Roy}
 LEAST_LOG = -700  # below this a probability is not a normal double
 
 
@@ -67,8 +66,8 @@ def evaluate(letter: str, law: str, rows: pd.DataFrame, complex: bool, **options
     x, values, faults = rows["x"].to_numpy(), np.full(len(rows), math.nan), []
     for sizes, places in rows.groupby(["p", "df_hypothesis", "df_error"]).indices.items():
         try:
-            typed = [int(size) if size.is_integer() else float(size) for size in np.array(sizes)]
-            member = getattr(mvlrt_bridge, LAWS[law])(*typed, complex=complex)
+            p, h, e = (int(size) if size.is_integer() else float(size) for size in np.array(sizes))
+            member = LAWS[law](p, h, e, complex=complex)
         except ValueError as error:
             faults.append(error)
         else:

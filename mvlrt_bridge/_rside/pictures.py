@@ -59,7 +59,9 @@ def _density(picture: NullDensity) -> dict[str, Any]:
 
 @_numbers.register
 def _profiles(picture: MeanProfiles) -> dict[str, Any]:
-    tables = {key: Matrix(getattr(picture, key), picture.groups, picture.variables) for key in ("means", "margins")}
+    tables = {
+        key: Matrix(getattr(picture, key), picture.groups, picture.variables) for key in ("means", "margins")
+    }
     return {"kind": "profiles", "ylabel": picture.ylabel, **tables}
 
 
@@ -83,7 +85,9 @@ def _hypothesis(picture: HypothesisEllipses) -> dict[str, Any]:
     return {
         "kind": "hypothesis",
         "means": _points(picture.means, picture.variables),
-        "outlines": {key: outline(picture.center, getattr(picture, key)).T for key in ("hypothesis", "error")},
+        "outlines": {
+            key: outline(picture.center, getattr(picture, key)).T for key in ("hypothesis", "error")
+        },
         "center": picture.center,
         "alpha": picture.alpha,
     }

@@ -96,6 +96,14 @@ def _matrix(wire: Wire) -> Any:
     return pd.DataFrame(values, rows, columns) if rows or columns else values
 
 
+def _mapping(wire: Wire) -> Any:
+    """A Series for a named vector of numbers, and a dict for any other named list."""
+    import pandas as pd
+
+    items = dict(zip(wire["names"], map(decode, wire["items"]), strict=True))
+    return pd.Series(items) if all(isinstance(item, Number) for item in items.values()) else items
+
+
 def _exact(wire: Wire) -> Any:
     pairs = zip(wire["wholes"], wire["powers"], strict=True)
     make = mpmath.libmp.from_man_exp
@@ -113,7 +121,7 @@ _DECODERS: dict[str, Callable[[Wire], Any]] = {
     "frame": _frame,
     "matrix": _matrix,
     "mpfr": _exact,
-    "mapping": lambda wire: dict(zip(wire["names"], map(decode, wire["items"]), strict=True)),
+    "mapping": _mapping,
     "list": lambda wire: [decode(item) for item in wire["items"]],
     "handle": lambda wire: wire["target"],
 }

@@ -91,6 +91,54 @@ rwilks <- function(n, p, df_hypothesis, df_error, complex = FALSE) {
   law_r("wilks", n, p, df_hypothesis, df_error, complex)
 }
 
+dpillai <- function(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE) {
+  law_d("pillai", x, p, df_hypothesis, df_error, log, complex)
+}
+
+ppillai <- function(q, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE) {
+  law_p("pillai", q, p, df_hypothesis, df_error, lower.tail, log.p, complex)
+}
+
+qpillai <- function(prob, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE) {
+  law_q("pillai", prob, p, df_hypothesis, df_error, lower.tail, log.p, complex)
+}
+
+rpillai <- function(n, p, df_hypothesis, df_error, complex = FALSE) {
+  law_r("pillai", n, p, df_hypothesis, df_error, complex)
+}
+
+dhotelling_lawley <- function(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE) {
+  law_d("hotelling_lawley", x, p, df_hypothesis, df_error, log, complex)
+}
+
+photelling_lawley <- function(q, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE) {
+  law_p("hotelling_lawley", q, p, df_hypothesis, df_error, lower.tail, log.p, complex)
+}
+
+qhotelling_lawley <- function(prob, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE) {
+  law_q("hotelling_lawley", prob, p, df_hypothesis, df_error, lower.tail, log.p, complex)
+}
+
+rhotelling_lawley <- function(n, p, df_hypothesis, df_error, complex = FALSE) {
+  law_r("hotelling_lawley", n, p, df_hypothesis, df_error, complex)
+}
+
+droy <- function(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE) {
+  law_d("roy", x, p, df_hypothesis, df_error, log, complex)
+}
+
+proy <- function(q, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE) {
+  law_p("roy", q, p, df_hypothesis, df_error, lower.tail, log.p, complex)
+}
+
+qroy <- function(prob, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE) {
+  law_q("roy", prob, p, df_hypothesis, df_error, lower.tail, log.p, complex)
+}
+
+rroy <- function(n, p, df_hypothesis, df_error, complex = FALSE) {
+  law_r("roy", n, p, df_hypothesis, df_error, complex)
+}
+
 read_data <- function(path, encoding = NULL, delimiter = NULL, decimal = NULL, header = NULL, skip_lines = NULL, na_values = NULL, sheet = NULL, transpose = FALSE) {
   on_file("read_data")
 }

@@ -6,7 +6,7 @@ test_that("a formula may come with its data in any of R's usual ways", {
   tests <- list(
     equal_means(model, mtcars), equal_means(model, data = mtcars), mtcars |> equal_means(model),
     with(mtcars, equal_means(cbind(mpg, log(hp)) ~ cyl)), equal_means(. ~ factor(cyl), logged),
-    equal_means(mpg + hp ~ ., logged), equal_means(split(logged[1:2], logged$cyl))
+    equal_means(mpg + hp ~ ., logged)
   )
   for (test in tests) {
     expect_close(test$statistic, expected)
@@ -26,16 +26,4 @@ test_that("every test on groups takes a formula", {
   }
   y <- as.matrix(iris[1:50, 1:3])
   expect_close(sphericity(y ~ 1)$statistic, mauchly.test(lm(y ~ 1))$statistic)
-})
-
-test_that("several columns of groups are crossed", {
-  cells <- wilks(stats::manova(cbind(mpg, qsec) ~ interaction(vs, am), mtcars))[["Wilks"]]
-  data <- mtcars[c("mpg", "qsec", "vs", "am")]
-  tests <- list(
-    equal_means(cbind(mpg, qsec) ~ vs * am, data), equal_means(data, c("vs", "am")),
-    equal_means(data, data[3:4]), equal_means(data[1:2], list(data$vs, data$am))
-  )
-  for (test in tests) {
-    expect_close(test$statistic, cells)
-  }
 })

@@ -11,6 +11,16 @@ test_that("with one variable, Wilks' functions are R's Beta functions", {
   expect_close(qwilks(-2000, 1, 2, 20, log.p = TRUE), exp(-200))
 })
 
+test_that("with one variable, the other three laws are R's Beta and F laws", {
+  x <- c(0.01, 0.4, 0.99)
+  expect_close(ppillai(x, 1, 3, 7, FALSE), pbeta(x, 1.5, 3.5, lower.tail = FALSE))
+  expect_close(dpillai(x, 1, 3, 7), dbeta(x, 1.5, 3.5))
+  expect_close(photelling_lawley(x, 1, 3, 7:9), pf(x * 7:9 / 3, 3, 7:9))
+  expect_close(qroy(x, 1, 3, 7), qf(x, 3, 7) * 3 / 7)
+  draws <- withr::with_seed(1, rroy(200, 1, 3, 7))
+  expect_gt(ks.test(draws * 7 / 3, "pf", 3, 7)$p.value, 0.01)
+})
+
 test_that("the laws are quiet, and treat shapes, gaps and bad parameters as stats does", {
   x <- matrix(c(-1, NA, NaN, 2), 2, dimnames = list(c("a", "b"), NULL))
   expect_silent(values <- pwilks(x, 1, 3, 7))
