@@ -121,5 +121,3 @@ summary.mvlrt_manova <- function(object, ...) {
   }
   NextMethod()
 }
-
-forward_to_fit <- function() NULL

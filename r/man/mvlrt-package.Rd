@@ -12,10 +12,7 @@ It also has tests on data frames: \code{\link{equal_means}}, \code{\link{manova}
 and those on their pages. All assume independent, normal rows.
 }
 \section{Python}{
-The computing is done by the Python package \code{mvlrt_bridge}, which starts at the first call. No package
-index has it: install it with pip from a clone of the project or from its git URL, and name that Python in the
-environment variable \env{RETICULATE_PYTHON}. With reticulate 1.41 or later, you may instead set
-\env{MVLRT_PYTHON_SOURCE} to the clone's path or to \code{git+URL} before the package is loaded.
+The computing is done in Python, which starts at the first call: see \code{\link{doctor}}.
 }
 \section{Prompts}{
 In an interactive session the questions are asked at the console. Under \command{Rscript}, a script that has

@@ -105,8 +105,17 @@ test_that("EGIG_help takes a function or its name", {
   expect_error(EGIG_help(sum), "workspace's functions", class = "mvlrt_error")
 })
 
-test_that("the package exports the whole catalogue, the tests, and nothing else", {
-  catalogue <- names(reticulate::import("mvlrt_bridge.egig._catalogue")$FUNCTIONS)
-  tests <- c("manova", names(reticulate::import("mvlrt_bridge._rside.analyses")$TESTS))
-  expect_setequal(getNamespaceExports("mvlrt"), c(catalogue, tests, "exact_pvalue", "critical_value"))
+test_that("the package exports the workspace's names and Python's tests, and masks only manova", {
+  exported <- getNamespaceExports("mvlrt")
+  workspace <- names(import_python("mvlrt_bridge.egig._catalogue")$FUNCTIONS)
+  tests <- names(import_python("mvlrt_bridge._analyses.catalogue")$ANALYSES)
+  expect_equal(setdiff(c(workspace, tests), exported), character())
+  expect_setequal(grep("[A-Z]", exported, value = TRUE), workspace)
+  # The index of a package's help names all that it exports, and spares loading it.
+  standard <- rownames(utils::installed.packages(priority = c("base", "recommended")))
+  theirs <- unlist(lapply(standard, function(package) {
+    index <- system.file("help", "aliases.rds", package = package)
+    if (nzchar(index)) names(readRDS(index))
+  }))
+  expect_equal(intersect(exported, theirs), "manova")
 })

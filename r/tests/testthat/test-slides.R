@@ -1,7 +1,7 @@
 # Every example of the workshop's slides, called as the slides call it.
 
-examples <- reticulate::import("mvlrt_bridge._slides.examples")$load()
-workshop <- reticulate::import("mvlrt_bridge._data.workshop")
+examples <- import_python("mvlrt_bridge._slides.examples")$load()
+workshop <- import_python("mvlrt_bridge._data.workshop")
 
 slide_call <- function(example) {
   arguments <- lapply(example$args, function(each) {
