@@ -46,7 +46,8 @@ def choose_columns(
     columns = numeric_columns(table, leading, factor.columns) if as_list(leading) else {}
     if variables is None:
         rest = [j for j in range(len(table.names)) if j not in columns and j not in factor.columns]
-        found, unused = sort_columns(table, rest, keep_empty=chunk)
+        # A file's empty column is a heading that was never filled in. In a frame it is refused later.
+        found, unused = sort_columns(table, rest, keep_empty=chunk or table.file is None)
         check_width(len(columns) + len(found))
         announce_unused(unused, bool(found))
         return Choice(table, columns | found, factor, {name: why.reason for name, why in unused.items()})

@@ -36,12 +36,15 @@ class Inspection(NamedTuple):
 def check_missing(missing: str, *more: str) -> None:
     """Refuse an unknown way with missing values."""
     if not isinstance(missing, str) or missing not in ("drop", "raise", *more):
-        hint = "; equal_means, manova and linear_hypothesis also take 'monotone'"
+        hint = "; equal_means, manova and linear_hypothesis also take 'monotone', and a stack 'each'"
         raise ValueError(f"missing must be 'drop' or 'raise', not {missing!r}{hint}")
 
 
-def inspect(choice: Choice, missing: str) -> Inspection:
-    """Refuse infinite and vanishing values, and find the rows that must go for missing ones."""
+def inspect(choice: Choice, missing: str, others: Mapping[Hashable, Array] | None = None) -> Inspection:
+    """Refuse infinite and vanishing values, and find the rows that must go for missing ones.
+
+    `others` marks the rows that lack something besides a variable or a group, by its name.
+    """
     table, factor = choice.table, choice.factor
     unusable = factor.codes < 0
     holes: dict[Hashable, Hole] = {}
@@ -49,6 +52,10 @@ def inspect(choice: Choice, missing: str) -> Inspection:
         holes["groups" if factor.name is None else factor.name] = Hole(
             table.row(int(unusable.argmax())), int(count)
         )
+    for name, hole in (others or {}).items():
+        if count := np.count_nonzero(hole):
+            holes[name] = Hole(table.row(int(hole.argmax())), int(count))
+            unusable |= hole
     survey = _survey(choice)
     absent, glances = None, []
     for (j, column), known in zip(choice.columns.items(), survey.T.tolist(), strict=True):

@@ -36,23 +36,28 @@ def read_samples(
     *,
     grouped: bool = False,
     leading: Any = (),
+    holes: Mapping[Hashable, Array] | None = None,
 ) -> Samples:
     """Check any kind of data, and sort it into groups.
 
     Parameters
     ----------
     data
-        A frame, an array, a stack, a path, a `Summary`, a list or dict of them, or `Samples`.
-    missing : {"drop", "raise", "keep"}
+        A frame, an array, a stack, a path, a `Summary`, a list or dict of them, a `Table` or `Samples`.
+    missing : {"drop", "raise", "keep", "each"}
         "keep" is for tests that can use incomplete rows: NaN stays in `values`, and only rows without a group
-        or without any value are dropped.
+        or without any value are dropped. With "each", a stack's members drop their own rows.
     grouped : bool
         Whether the test needs two groups or more. A file's own samples are then the default groups.
     leading
         Columns to put first, where `variables` is None.
+    holes
+        With a `Table`: the rows that lack something else, such as a predictor, by its name. They are dropped.
     """
-    check_missing(missing, "keep")
-    if isinstance(data, Samples):
+    check_missing(missing, "keep", "each")
+    if isinstance(data, Table):
+        samples = Samples.of(*read_rows(data, groups, variables, missing, leading=leading, holes=holes))
+    elif isinstance(data, Samples):
         samples = _chosen(data, variables, leading)
     elif (summaries := _summaries_in(data)) is not None:
         samples = _chosen(_from_summaries(summaries, groups, missing), variables, leading)
@@ -75,14 +80,14 @@ def read_samples(
 
 def read_complete(data: Any, groups: Any, variables: Any, missing: str, **options: Any) -> Samples:
     """`read_samples` for a test that needs complete rows, where `missing` is as its user gave it."""
-    check_missing(missing)
+    check_missing(missing, "each")
     return read_samples(data, groups, variables, missing, **options)
 
 
 @explains_refusals
 def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> tuple[Samples, int]:
     """Two tables with the same rows, side by side, and the number of variables in the first."""
-    check_missing(missing)
+    check_missing(missing, "each")
     if _summaries_in(x) is not None or _summaries_in(y) is not None:
         raise TypeError("two summaries do not say how x and y covary: give one Summary of all the variables")
     x, y = as_frame_or_array(x), as_frame_or_array(y)
@@ -176,7 +181,7 @@ def _from_summaries(found: dict[Hashable, Summary], groups: Any, missing: str) -
     summaries = list(found.values())
     names = common_variables(summaries) or tuple(range(moments_of(summaries[0]).origin.shape[-1]))
     dropped = sum(summary.dropped for summary in summaries)
-    if dropped and missing != "drop":
+    if dropped and missing not in ("drop", "each"):
         raise ValueError(f"{dropped} rows with missing values were dropped when the summaries were made")
     if groups is not None and (isinstance(groups, str) or np.shape(groups) != (len(summaries),)):
         raise ValueError("each summary is one group: leave groups out, or give one label for each summary")

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .triangular import Array, batch_last, batch_slices, double, many_small, root_of_sum, triangular_root
+from .triangular import Array, batch_last, double, many_small, root_of_sum, triangular_root
 
 EPSILON = float(np.finfo(float).eps)
 
@@ -26,6 +26,12 @@ class Moments(NamedTuple):
     """The relative rounding error of the numbers given: larger for single precision."""
     squared: bool = False
     """Whether the root came from a covariance matrix, which loses twice the digits to collinearity."""
+    counts: Array | None = None
+    """The rows of each member of a stack, where members have dropped their own from the `nobs`."""
+
+    @property
+    def sizes(self) -> int | Array:
+        return self.nobs if self.counts is None else self.counts
 
     @property
     def mean(self) -> Array:
@@ -45,39 +51,50 @@ def measure(rows: Array, grain: float = EPSILON) -> Moments:
     with np.errstate(invalid="ignore", over="ignore"):
         centred = batch_last(rows) if many_small(rows) else np.array(rows, dtype, order="F")
         centred -= origin[..., None, :]
-        shift = centred.mean(axis=-2)
+        shift = centred.sum(axis=-2) / n
         centred -= shift[..., None, :]
         return Moments(n, origin, shift, triangular_root(centred), grain)
 
 
-def measure_stack(stack: Array, rows: Array | slice, columns: Array | slice, grain: float) -> Moments:
-    """The moments of some rows and columns of every member of a stack, a chunk of members at a time."""
-    size = stack[0, rows][:, columns].size
-    parts = [measure(stack[part, rows][..., columns]) for part in batch_slices(len(stack), size)]
-    height = max(part.root.shape[-2] for part in parts)
-    roots = [_padded(part.root, height) for part in parts]
-    origin = np.asfortranarray(np.concatenate([part.origin for part in parts]))
-    shift = np.concatenate([part.shift for part in parts])
-    return Moments(parts[0].nobs, origin, shift, np.concatenate(roots), grain)
+def measure_complete(rows: Array) -> Moments:
+    """The moments of each member of (members, rows, variables), from those of its rows that have no NaN."""
+    complete = ~np.asarray(np.isnan(rows).any(axis=-1, keepdims=True))
+    counts = complete.sum(axis=(-2, -1))
+    origin: Array = rows[np.arange(len(rows)), complete[..., 0].argmax(axis=-1)].astype(double(rows))
+    with np.errstate(invalid="ignore", over="ignore"):
+        # A row of zeros adds nothing to a sum of squares.
+        centred = np.where(complete, rows - origin[:, None], 0)
+        shift = centred.sum(axis=-2) / np.maximum(counts, 1)[:, None]
+        centred -= complete * shift[:, None]
+        return Moments(rows.shape[-2], origin, shift, triangular_root(centred), counts=counts)
 
 
-def _padded(root: Array, height: int) -> Array:
-    return root if root.shape[-2] == height else np.pad(root, [(0, 0), (0, height - root.shape[-2]), (0, 0)])
+def side_by_side(vectors: Sequence[Array]) -> Array:
+    """Vectors (..., p) as the rows of matrices (..., rows, p), with a stack's members fastest in memory."""
+    return np.array([vector.T for vector in vectors]).swapaxes(0, 1).T
+
+
+def sizes_of(parts: Sequence[Moments]) -> Array:
+    """The parts' numbers of rows, as a column; for each member of a stack, if they have their own."""
+    return side_by_side([np.asarray(part.sizes, float)[..., None] for part in parts])
 
 
 def offsets(parts: Sequence[Moments]) -> Array:
     """Each part's mean less the first part's origin, a row for each."""
-    return np.stack([(part.origin - parts[0].origin) + part.shift for part in parts], axis=-2)
+    origins = side_by_side([part.origin for part in parts])
+    means: Array = (origins - origins[..., :1, :]) + side_by_side([part.shift for part in parts])
+    return means
 
 
 def between_root(parts: Sequence[Moments]) -> Array:
     """q - 1 rows whose sums of squares are those between the q means: sum n_i (m_i - m)* (m_i - m)."""
-    sizes = np.array([part.nobs for part in parts], dtype=float)[:, None]
-    means = offsets(parts)
-    # Helmert's contrasts: each mean against that of all the parts before it.
-    so_far = np.cumsum(sizes, axis=0)
-    earlier = np.cumsum(sizes * means, axis=-2) / so_far
-    rows: Array = np.sqrt(sizes[1:] * so_far[:-1] / so_far[1:]) * (means[..., 1:, :] - earlier[..., :-1, :])
+    sizes, means = sizes_of(parts), offsets(parts)
+    # Helmert's contrasts: each mean against that of all the parts before it. An empty part adds zeros.
+    so_far = sizes.cumsum(axis=-2)
+    divisor = np.maximum(so_far, 1)
+    earlier = (sizes * means).cumsum(axis=-2) / divisor
+    weights = np.sqrt(sizes[..., 1:, :] * so_far[..., :-1, :] / divisor[..., 1:, :])
+    rows: Array = weights * (means[..., 1:, :] - earlier[..., :-1, :])
     return rows
 
 

@@ -12,12 +12,12 @@ from .warnings import DataWarning
 _PACKAGE = str(Path(__file__).parents[1] / "_")[:-1]
 
 
-def warn(message: str) -> None:
-    """Give a `DataWarning` that points at the user's line, however deep in the package it arises."""
+def warn(message: str, category: type[Warning] = DataWarning) -> None:
+    """Give a warning that points at the user's line, however deep in the package it arises."""
     frame, level = sys._getframe(), 1
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, DataWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def plain(label: object) -> object:

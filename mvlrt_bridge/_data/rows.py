@@ -1,23 +1,23 @@
 """A table's way through the gate: choose its columns, clean its rows, group them, and measure each group."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
-from itertools import islice
+from functools import partial
+from itertools import accumulate, islice
 from typing import Any
 
 import numpy as np
 
 from .account import Account
 from .choosing import Choice, choose_columns
-from .cleaning import Inspection, announce_missing, inspect, refuse_empty
+from .cleaning import announce_missing, inspect, refuse_empty
 from .groups import warn_of_small_groups
-from .moments import Moments, grain_of, measure, merge
-from .notices import warn
+from .moments import Moments, grain_of, measure
+from .products import chunk_rows, measure_long
+from .summary_rows import warn_of_totals
 from .suspects import warn_of_identifiers, warn_of_missing_codes
 from .table import Table, as_list
-from .totals.screen import may_hold_totals
-from .triangular import CHUNK, Array, batch_slices
+from .triangular import Array, batch_slices
 
 
 @dataclass(frozen=True)
@@ -43,34 +43,57 @@ class Rows:
 
     def take(self, rows: Array | slice) -> Array:
         """Some rows of the data, by their original positions."""
-        if self.matrix is not None:
-            return self.matrix[rows]
-        return np.array([column[rows].T for column in self.columns]).T
+        return _take(self.columns, self.matrix, rows)
 
     def moments(self) -> list[Moments]:
-        """The moments of each group, with no more than a chunk of the data copied at a time."""
-        order = np.argsort(self.codes, kind="stable")
-        order = order if self.kept is None else self.kept[order]
-        starts, p = np.cumsum([0, *self.sizes]), len(self.columns)
-        grain = min(grain_of(dtype) for dtype in {column.dtype for column in self.columns})
-        step = max(CHUNK // p, 4 * p)
-        by_size: dict[int, list[int]] = {}
-        for group, size in enumerate(self.sizes):
-            by_size.setdefault(size, []).append(group)
-        found = {}
-        for size, groups in by_size.items():
-            if size > step:
-                for group in groups:
-                    chunks = np.array_split(order[starts[group] : starts[group + 1]], size // step + 1)
-                    parts = (measure(self.take(chunk), grain) for chunk in chunks)
-                    found[group] = reduce(lambda total, part: merge([total, part]), parts)
-                continue
-            # Small groups of one size are measured together, as a batch.
-            for part in batch_slices(len(groups), size * p):
-                batch = measure(self.take(order[starts[groups[part], None] + np.arange(size)]), grain)
-                for i, group in enumerate(groups[part]):
-                    found[group] = Moments(size, batch.origin[i], batch.shift[i], batch.root[i], grain)
-        return [found[group] for group in range(len(self.sizes))]
+        """The moments of each group."""
+        return group_moments(self.columns, self.codes, self.sizes, self.kept, self.matrix)
+
+
+def _take(columns: Sequence[Array], matrix: Array | None, rows: Array | slice) -> Array:
+    """A copy, unless a matrix is sliced."""
+    if matrix is None or not (isinstance(rows, slice) or matrix.flags.c_contiguous):
+        return np.array([column[rows].T for column in columns]).T
+    return matrix[rows] if isinstance(rows, slice) else matrix.take(rows, axis=0)
+
+
+def group_moments(
+    columns: Sequence[Array],
+    codes: Array,
+    sizes: Sequence[int],
+    kept: Array | None = None,
+    matrix: Array | None = None,
+) -> list[Moments]:
+    """The moments of each group, with no more than a chunk of the data copied at a time.
+
+    `codes` numbers the groups from 0, for the rows at the positions `kept`, or for all. `matrix` is the
+    columns as one array, if there is one.
+    """
+    order = codes.argsort(kind="stable")
+    order = order if kept is None else kept[order]
+    starts, p = np.array([0, *accumulate(sizes)]), len(columns)
+    grain = min(grain_of(dtype) for dtype in {column.dtype for column in columns})
+
+    def take(positions: Array, part: slice) -> Array:
+        return _take(columns, matrix, positions[part])
+
+    by_size: dict[int, list[int]] = {}
+    for group, size in enumerate(sizes):
+        by_size.setdefault(size, []).append(group)
+    found = {}
+    for size, groups in by_size.items():
+        if size > chunk_rows(p):
+            for group in groups:
+                found[group] = measure_long(
+                    partial(take, order[starts[group] : starts[group + 1]]), size, p, grain
+                )
+            continue
+        # Small groups of one size are measured together, as a batch.
+        for part in batch_slices(len(groups), size * p):
+            batch = measure(_take(columns, matrix, order[starts[groups[part], None] + np.arange(size)]))
+            for group, *own in zip(groups[part], batch.origin, batch.shift, batch.root, strict=True):
+                found[group] = Moments(size, own[0], own[1], own[2], grain)
+    return [found[group] for group in range(len(sizes))]
 
 
 def read_rows(
@@ -82,18 +105,20 @@ def read_rows(
     leading: Any = (),
     chunk: bool = False,
     chosen: bool = False,
+    holes: Mapping[Hashable, Array] | None = None,
 ) -> tuple[Rows, Account]:
     """A table's usable rows, in groups, with every warning that they call for. There may be none.
 
     A `chunk` is a part of a larger table, so that a column with no value in it is no error. With `chosen`,
-    the user has picked the table's columns, so that none is suspected of being an ID.
+    the user has picked the table's columns, so that none is suspected of being an ID. `holes` marks the
+    rows that lack something else, such as a predictor, by its name.
     """
     Account(file=table.file).note_losses()
     choice = choose_columns(table, groups, variables, leading, chunk)
     names, total = [table.names[j] for j in choice.columns], len(table.index)
-    found = inspect(choice, missing)
+    found = inspect(choice, missing, holes)
     if not chunk:
-        refuse_empty(found.holes, names, total)
+        refuse_empty(found.holes, [*names, *(holes or ())], total)
     dropped = announce_missing(found.holes, int(np.count_nonzero(found.unusable)), total, missing)
     rows = group_rows(choice, found.unusable)
     sizes = dict(zip(rows.labels, rows.sizes, strict=True))
@@ -102,39 +127,8 @@ def read_rows(
     warn_of_missing_codes(zip(names, found.glances, strict=True))
     if variables is None and not chosen:
         warn_of_identifiers(islice(zip(names, found.glances, strict=True), len(as_list(leading)), None))
-    # A reader has looked already, unless rows have been added under labels of their own.
-    if table.file is None or table.index.dtype.kind not in "iu":
-        _warn_of_totals(choice, found)
+    warn_of_totals(choice, found)
     return rows, Account(choice.left_out, table.file, dropped)
-
-
-def _warn_of_totals(choice: Choice, found: Inspection) -> None:
-    """Warn of the rows, among those that are used, that are sums or means of others."""
-    if not may_hold_totals(list(choice.columns.values())):
-        return
-    import pandas as pd
-
-    from .totals.finder import find_totals
-
-    table = choice.table
-    # Other columns of numbers need not add up; those of labels show where the groups are.
-    columns = {
-        j: choice.columns.get(j, getattr(column, "array", column))
-        for j, column in enumerate(table.columns)
-        if j in choice.columns or column.dtype.kind not in "iufc"
-    }
-    if choice.factor.labels != [None]:
-        columns = {j: column for j, column in columns.items() if j not in choice.factor.columns}
-        columns[-1] = pd.Categorical.from_codes(
-            choice.factor.codes, pd.RangeIndex(len(choice.factor.labels)).astype(str)
-        )
-    totals = [each for each in find_totals(pd.DataFrame(columns, copy=False)) if not found.unusable[each.row]]
-    if totals:
-        more = f", and {len(totals) - 1} more rows are like it" if len(totals) > 1 else ""
-        warn(
-            f"{table.row(totals[0].row)} {'is' if totals[0].sure else 'may be'} {totals[0].what}{more}; a "
-            f"summary row is no observation, but it is used as one, so remove it from the data"
-        )
 
 
 def group_rows(choice: Choice, unusable: Array) -> Rows:

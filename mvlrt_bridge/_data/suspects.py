@@ -85,11 +85,12 @@ def glance(column: Array, row: Callable[[int], str], known: Iterable[float] = (n
     return Glance(len(values), total, least, most, codes, values[:HEAD])
 
 
-def warn_of_missing_codes(glances: Iterable[tuple[Hashable, Glance]]) -> None:
-    """Warn of each column in which a value such as -999 lies far from all the others."""
+def warn_of_missing_codes(glances: Iterable[tuple[Hashable, Glance]]) -> bool:
+    """Warn of each column in which a value such as -999 lies far from all the others. Says if any has one."""
+    found = False
     for name, seen in glances:
         if far := [code for code in seen.codes if _is_far(code, seen)]:
-            where = seen.codes[far[0]][1]
+            found, where = True, seen.codes[far[0]][1]
             rows = sum(seen.codes[code][0] for code in far)
             shown = [f"{code:.7g}" if code % 1 else f"{code:.0f}" for code in far]
             warn(
@@ -98,6 +99,7 @@ def warn_of_missing_codes(glances: Iterable[tuple[Hashable, Glance]]) -> None:
                 f"to {seen.most:.4g}), and uses it as a number; if it means missing, make it NaN or declare "
                 f"it for the file with na_values=[{', '.join(shown)}]"
             )
+    return found
 
 
 def _is_far(code: float, seen: Glance) -> bool:

@@ -83,7 +83,9 @@ def find_columns(keys: Any, names: Sequence[Hashable]) -> list[int]:
 def numeric_columns(table: Table, variables: Any, apart: Sequence[int] = ()) -> dict[int, Array]:
     """The numbers of the chosen columns, by position. With none chosen, those of all that hold numbers."""
     if variables is None:
-        found, unused = sort_columns(table, [j for j in range(len(table.names)) if j not in apart])
+        found, unused = sort_columns(
+            table, [j for j in range(len(table.names)) if j not in apart], keep_empty=True
+        )
         announce_unused(unused, bool(found))
         return found
     chosen = find_columns(variables, table.names)
@@ -102,14 +104,10 @@ def numeric_columns(table: Table, variables: Any, apart: Sequence[int] = ()) -> 
 def sort_columns(
     table: Table, positions: Iterable[int], keep_empty: bool = False
 ) -> tuple[dict[int, Array], dict[Hashable, Unused]]:
-    """These columns, parted into those that hold numbers, by position, and the others, by name.
-
-    A file's empty column is a heading that was never filled in. In a frame it is a fault, and so is kept for
-    the next step to refuse.
-    """
+    """These columns, parted into those that hold numbers, by position, and the others, by name."""
     if table.matrix is not None:
         return {j: table.columns[j] for j in positions}, {}
-    found, unused, keep_empty = {}, {}, keep_empty or table.file is None
+    found, unused = {}, {}
     for j in positions:
         values = _numbers(table, j, chosen=False)
         if isinstance(values, Unused):

@@ -50,9 +50,9 @@ def batch_last(matrices: Array) -> Array:
 def column_norms(rows: Array) -> Array:
     """The Euclidean length of each column, at any magnitude."""
     size = np.abs(rows) if rows.dtype.kind == "c" else rows
-    with np.errstate(all="ignore"):
-        norms: Array = np.sqrt(np.einsum("...ij,...ij->...j", size, size))
-        if norms.size and not (norms.min() > _SAFE_NORMS[0] and norms.max() < _SAFE_NORMS[1]):
+    norms: Array = np.sqrt(np.einsum("...ij,...ij->...j", size, size))
+    if norms.size and not (norms.min() > _SAFE_NORMS[0] and norms.max() < _SAFE_NORMS[1]):
+        with np.errstate(all="ignore"):
             scale = np.abs(size).max(axis=-2, initial=np.finfo(float).tiny)
             size = size / scale[..., None, :]
             norms = scale * np.sqrt(np.einsum("...ij,...ij->...j", size, size))
@@ -61,7 +61,7 @@ def column_norms(rows: Array) -> Array:
 
 def diagonal(root: Array) -> Array:
     """The sizes of a triangular root's diagonal: each column's length once the earlier ones are removed."""
-    sizes: Array = np.abs(np.diagonal(root, axis1=-2, axis2=-1))
+    sizes: Array = np.abs(root.diagonal(0, -2, -1))
     return sizes
 
 
@@ -76,12 +76,18 @@ def triangular_root(rows: Array) -> Array:
         roots = np.asarray(np.linalg.qr(rows[:whole].reshape(-1, height, p), mode="r"))
         return triangular_root(np.concatenate([roots.reshape(-1, p), rows[whole:]]))
     if not many_small(rows):
-        return np.asarray(np.linalg.qr(rows, mode="r"))
+        reflected = np.linalg.qr(rows, mode="raw")[0].mT[..., :p, :]
+        return np.where(_upper(min(n, p), p), reflected, 0)
     members = rows.reshape(-1, n, p)
     root: Array = np.zeros((p, p, len(members)), double(rows)).T
     for part in batch_slices(len(members), n * p):
         _gram_schmidt(batch_last(members[part]), root[part])
     return root.reshape(*batch, p, p)
+
+
+def _upper(rows: int, columns: int) -> Array:
+    """The mask of `numpy.triu`, which takes longer to make it than LAPACK takes to factor a small matrix."""
+    return np.arange(rows)[:, None] <= np.arange(columns)
 
 
 def _gram_schmidt(rows: Array, root: Array) -> None:
@@ -115,11 +121,10 @@ def divide(rows: Array, root: Array) -> Array:
     if root.ndim == 2 < rows.ndim:
         return divide(rows.reshape(-1, len(root)), root).reshape(rows.shape)
     if not many_small(root):
-        singular = (diagonal(root) == 0)[..., None] & np.eye(root.shape[-1], dtype=bool)
+        if not (pivots := root.diagonal(0, -2, -1)).all():
+            root = np.where((pivots == 0)[..., None] & np.eye(root.shape[-1], dtype=bool), np.nan, root)
         # Reversed, R' is upper triangular too, so LAPACK swaps no rows and only substitutes.
-        flipped = np.where(singular, np.nan, root).mT[..., ::-1, ::-1]
-        with np.errstate(all="ignore"):
-            solved: Array = np.linalg.solve(flipped, rows.mT[..., ::-1, :])
+        solved: Array = np.linalg.solve(root.mT[..., ::-1, ::-1], rows.mT[..., ::-1, :])
         return solved[..., ::-1, :].mT
     shape = (*root.shape[:-2], *rows.shape[-2:])
     quotient = np.empty(shape, np.result_type(rows, root), order="F")

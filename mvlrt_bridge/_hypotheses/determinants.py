@@ -36,6 +36,8 @@ def log1p_square(x: Array) -> Array:
 
 def _singular_values(hypothesis: Array, error: Array) -> Array:
     quotient = divide(hypothesis, error)
+    if np.isfinite(quotient).all():
+        return np.linalg.svd(quotient, compute_uv=False)
     usable = np.expand_dims(np.isfinite(quotient).all(axis=(-2, -1)), -1)
     values = np.linalg.svd(np.where(usable[..., None], quotient, 0), compute_uv=False)
     return np.where(usable, values, np.nan)

@@ -1,13 +1,15 @@
 """The one check that sums of squares are regular, which names the columns when they are not."""
 
+import math
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from .._data.moments import EPSILON, side_by_side
 from .._data.notices import listing, warn
-from .._data.summary import EPSILON, Summary, common_variables, moments_of
-from .._data.triangular import Array, column_norms, diagonal, divide, root_of_sum, triangular_root
+from .._data.summary import Summary, common_variables, moments_of
+from .._data.triangular import SMALLEST, Array, column_norms, diagonal, divide, root_of_sum, triangular_root
 
 # What is left of a column, once the others are removed, counts as nothing if it is within this many times
 # the rounding error of a double. Spreadsheets save 15 digits, which is 23 times that error.
@@ -49,7 +51,7 @@ def within(samples: Sequence[Summary], where: str | None = None) -> Scatter:
     """The sums of squares about each sample's own mean, added up."""
     parts = [moments_of(sample) for sample in samples]
     root = parts[0].root if len(parts) == 1 else root_of_sum(part.root for part in parts)
-    means = np.stack([np.sqrt(part.nobs) * part.origin for part in parts], axis=-2)
+    means = np.sqrt([[part.nobs] for part in parts]) * side_by_side([part.origin for part in parts])
     return Scatter(
         root,
         column_norms(root) + column_norms(means),
@@ -75,10 +77,14 @@ def tolerance(grain: float) -> float:
 
 def constant(scatter: Scatter) -> Array:
     """Which members of a batch have a constant column; without batch axes, ValueError if there is one."""
-    flat = ~(column_norms(scatter.root) > tolerance(scatter.grain) * scatter.level)
+    flat = ~(column_norms(scatter.root) > tolerance(scatter.grain) * scatter.level) | (
+        scatter.level < SMALLEST
+    )
     if flat.ndim == 1 and flat.any():
         if not np.isfinite(scatter.level).all():
             raise ValueError(f"{_columns(scatter, ~np.isfinite(scatter.level))}: values too large; rescale")
+        if (tiny := (scatter.level > 0) & (scatter.level < SMALLEST)).any():
+            raise ValueError(f"{_columns(scatter, tiny)}: values too small to compute with; rescale")
         verb, them = ("is", "it") if flat.sum() == 1 else ("are", "them")
         raise ValueError(
             f"{_columns(scatter, flat)} {verb} constant{scatter.where}, so the covariance matrix is "
@@ -98,8 +104,10 @@ def singular(scatter: Scatter, quiet: bool = False) -> Array:
     if root.shape[-2] < p:
         raise ValueError(f"{p} variables need more than {root.shape[-2]} rows{scatter.where}")
     with np.errstate(all="ignore"):
-        flat = constant(scatter)
         norms = column_norms(root)
+        if _plainly_regular(scatter, norms):
+            return np.zeros(root.shape[:-2], bool)
+        flat = constant(scatter)
         # Column j of the inverse holds the weights of the unit-length combination of columns 0 to j that is
         # orthogonal to columns 0 to j - 1. Large weights mean that it is a small difference of large terms.
         weights = np.abs(divide(np.eye(p), root / norms[..., None, :]))
@@ -125,6 +133,22 @@ def singular(scatter: Scatter, quiet: bool = False) -> Array:
             f"rounding leaves the statistic about {digits} digits at most"
         )
     return members
+
+
+def _plainly_regular(scatter: Scatter, norms: Array) -> bool:
+    """Whether the determinant alone shows that `singular` would find nothing, in any member.
+
+    With unit columns, the least singular value is at least |det| / sqrt(e), so no column of the inverse sums
+    to more than sqrt(e p) / |det|.
+    """
+    p = norms.shape[-1]
+    collinearity = (math.e * p) ** 0.5 / (diagonal(scatter.root) / norms).prod(axis=-1).min()
+    magnified = collinearity * max((scatter.level / norms).max(), collinearity * scatter.squared)
+    return bool(
+        collinearity * _OWN_SHARE < 1
+        and magnified * max(tolerance(scatter.grain), EPSILON / _DOUBT) < 1
+        and norms.min() > SMALLEST
+    )
 
 
 def _dependence(scatter: Scatter) -> str:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._data.summary import Summary, between_root, moments_of
+from .._data.moments import between_root, side_by_side, sizes_of
+from .._data.summary import Summary, moments_of
 from .._data.triangular import Array, column_norms, triangular_root
 from .patterns import helmert
 from .singularity import Scatter, singular, within
@@ -19,8 +20,8 @@ def between_groups(samples: Summaries) -> tuple[Array, Scatter]:
 
 def from_zero(samples: Summaries) -> tuple[Array, Scatter]:
     """H = sum n_i m_i* m_i, and E within groups."""
-    rows = [np.sqrt(sample.nobs) * moments_of(sample).mean for sample in samples]
-    return np.stack(rows, axis=-2), within(samples)
+    parts = [moments_of(sample) for sample in samples]
+    return np.sqrt(sizes_of(parts)) * side_by_side([part.mean for part in parts]), within(samples)
 
 
 def between_profiles(samples: Summaries) -> tuple[Array, Scatter]:
