@@ -19,6 +19,9 @@ from ._data.summary import Summary as Summary
 from ._data.warnings import DataWarning as DataWarning
 from ._distributions.approximations.approximation import ApproximationWarning as ApproximationWarning
 from ._distributions.base import Distribution as Distribution
+from ._distributions.eigenvalue_laws import HotellingLawley as HotellingLawley
+from ._distributions.eigenvalue_laws import Pillai as Pillai
+from ._distributions.eigenvalue_laws import Roy as Roy
 from ._distributions.laws import EGIG as EGIG
 from ._distributions.laws import GIG as GIG
 from ._distributions.laws import GNIG as GNIG
@@ -35,4 +38,5 @@ from ._results.linear import LinearResult as LinearResult
 from ._results.manova_table import ManovaTable as ManovaTable
 from ._results.outliers import OutlierResult as OutlierResult
 from ._results.result import Result as Result
+from ._results.sphericity import SphericityResult as SphericityResult
 from ._version import __version__ as __version__

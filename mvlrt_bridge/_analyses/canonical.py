@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from .._data.account import explains_refusals
 from .._data.gate import read_pair, read_samples
 from .._data.kinds import Columns, Data, Missing, Tabular
 from .._data.table import as_list
@@ -17,11 +18,18 @@ from .._hypotheses.singularity import singular, within
 from .._models.two_sets import TwoSets
 from .._results.approximate_tests import rao_f
 from .._results.canonical import CAVEAT, CanonicalResult, StepResult
+from .._results.criteria import StatisticName
 from .._results.result import Findings, Result, Verdict, findings_of
 
 
+@explains_refusals
 def canonical_correlations(
-    x: Tabular | Columns, y: Tabular | Columns, data: Data | None = None, *, missing: Missing = "drop"
+    x: Tabular | Columns,
+    y: Tabular | Columns,
+    data: Data | None = None,
+    *,
+    missing: Missing = "drop",
+    statistic: StatisticName = "wilks",
 ) -> CanonicalResult:
     """The canonical correlations between two sets of variables, and the tests of how many are not zero.
 
@@ -36,6 +44,8 @@ def canonical_correlations(
     data : DataFrame, array_like, path or Summary, optional
     missing : {"drop", "raise"}
         Whether rows that are incomplete in either set are dropped, with a warning, or refused.
+    statistic : {"wilks", "pillai", "hotelling_lawley", "roy"}
+        That of the test that all correlations are zero. The step-down tests are always Wilks'.
 
     Returns
     -------
@@ -98,6 +108,7 @@ def canonical_correlations(
             root[:p1, p1:], root[p1:, p1:], p1, n - 1 - p1, samples.variables[p1:], samples.is_complex
         ),
         TwoSets(samples, p1),
+        statistic=statistic,
         correlations=ratios * cosines,
         tests=[(StepResult if s else Result)(**step_findings(s)) for s in range(len(steps))],
         weights=weights / np.sign(largest),

@@ -22,8 +22,9 @@ Kind = Literal[
     "count",
     "choice",
     "switch",
+    "contrasts",
 ]
-"""What an argument holds. The command line and R each have one way to read each kind."""
+"""What an argument holds, so that the command line and R can read it. "contrasts": a switch or a matrix."""
 
 REQUIRED: Any = ...
 
@@ -70,7 +71,7 @@ def _switch(name: str, help: str, default: bool = False) -> Argument:
 PLOT_KINDS = ("density", "profiles", "ellipses")
 
 DATA = Argument("data", "table", "The data, with a row for each observation.", REQUIRED)
-GROUPS = Argument("groups", "groups", "The column of group labels.")
+GROUPS = Argument("groups", "groups", "The column of group labels, or several columns to cross.")
 VARIABLES = Argument("variables", "columns", "The columns to test; by default all that hold numbers.")
 MISSING = _choice("missing", "Drop incomplete rows, or refuse them.", "drop", "raise")
 MONOTONE = _choice(
@@ -83,6 +84,9 @@ COVARIANCE = _choice(
     "covariance",
     "The pattern that the covariance matrix is assumed to have.",
     *("unstructured", "circular", "compound", "spherical"),
+)
+STATISTIC = _choice(
+    "statistic", "Whose exact test to report first.", "wilks", "pillai", "hotelling_lawley", "roy"
 )
 SS_TYPE = Argument("ss_type", "choice", "The type of the sums of squares.", 2, (1, 2, 3))
 
@@ -98,6 +102,7 @@ _TABLE = (
             VARIABLES,
             MONOTONE,
             _switch("pairwise", "Compare each two groups too, with Holm's correction."),
+            STATISTIC,
         ),
         needs_groups=True,
         is_linear=True,
@@ -106,14 +111,22 @@ _TABLE = (
         "zero_means",
         "means",
         "Is the mean vector zero, in every group?",
-        (DATA, GROUPS, COVARIANCE, VARIABLES, MISSING),
+        (
+            DATA,
+            GROUPS,
+            COVARIANCE,
+            VARIABLES,
+            MISSING,
+            Argument("mu", "vector", "The means under the hypothesis, in order or by name; by default 0."),
+            STATISTIC,
+        ),
         is_linear=True,
     ),
     Analysis(
         "parallel_profiles",
         "means",
         "Are the groups' mean profiles parallel?",
-        (DATA, GROUPS, COVARIANCE, VARIABLES, MISSING),
+        (DATA, GROUPS, COVARIANCE, VARIABLES, MISSING, STATISTIC),
         needs_groups=True,
         is_linear=True,
     ),
@@ -126,6 +139,7 @@ _TABLE = (
             DATA,
             SS_TYPE,
             MONOTONE,
+            STATISTIC,
         ),
         is_linear=True,
     ),
@@ -142,6 +156,7 @@ _TABLE = (
             Argument("M", "matrix", "Each column combines the responses; by default, the identity."),
             Argument("rhs", "matrix", "A matrix, or one number; by default 0."),
             MONOTONE,
+            STATISTIC,
         ),
         is_linear=True,
     ),
@@ -155,6 +170,7 @@ _TABLE = (
             Argument("given", "columns", "Columns to hold fixed."),
             VARIABLES,
             MISSING,
+            STATISTIC,
         ),
         is_linear=True,
     ),
@@ -167,6 +183,7 @@ _TABLE = (
             Argument("y", "table", "The second set.", REQUIRED),
             DATA._replace(default=None),
             MISSING,
+            STATISTIC,
         ),
         is_linear=True,
     ),
@@ -202,7 +219,12 @@ _TABLE = (
         (
             DATA,
             GROUPS,
-            _switch("contrasts", "Test contrasts between the variables: repeated measures."),
+            Argument(
+                "contrasts",
+                "contrasts",
+                "Test all contrasts between the variables, or those in the columns of a matrix.",
+                False,
+            ),
             VARIABLES,
             MISSING,
         ),

@@ -2,27 +2,34 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._data.account import explains_refusals
 from .._data.gate import read_complete, read_pair
 from .._data.kinds import Columns, Data, Groups, Missing, Tabular
+from .._data.labels import switch
 from .._data.notices import listing, warn
 from .._data.samples import Samples
 from .._data.table import as_list
 from .._data.triangular import column_norms
 from .._hypotheses import declarations as declare
 from .._hypotheses.forms import Linear, Structure
-from .._models.fitted import Model
+from .._models.contrasts import read_combinations
+from .._models.responses import require_real
+from .._models.two_sets import TwoSets
+from .._results.criteria import StatisticName
 from .._results.result import Result
+from .._results.sphericity import SphericityResult
 from .findings import findings, linear_result
 
 Sets: TypeAlias = Iterable[int] | Iterable[Columns]
 """The sizes of some sets of variables, or their columns."""
 
 
+@explains_refusals
 def independence(
     data: Data,
     sets: Sets,
@@ -30,6 +37,7 @@ def independence(
     *,
     variables: Columns | None = None,
     missing: Missing = "drop",
+    statistic: StatisticName = "wilks",
 ) -> Result:
     """Test that two or more sets of variables are independent of one another.
 
@@ -49,6 +57,8 @@ def independence(
         The columns that the sizes share out; by default all that hold numbers, except those `given`.
     missing : {"drop", "raise"}
         Rows with a missing value are dropped with a warning, or refused.
+    statistic : {"wilks", "pillai", "hotelling_lawley", "roy"}
+        For two sets, as in `equal_means`.
 
     Returns
     -------
@@ -73,10 +83,17 @@ def independence(
         statement += f", given {', '.join(map(str, samples.variables[: len(given)]))}"
     hypothesis = replace(declare.independence(samples.nobs, pk, len(given)), statement=statement)
     if isinstance(hypothesis, Linear):
-        return linear_result("Independence", hypothesis, samples, Model())
+        return linear_result(
+            "Independence", hypothesis, samples, TwoSets(samples, pk[0], len(given)), statistic=statistic
+        )
+    if statistic != "wilks":
+        raise ValueError(
+            f"statistic={statistic!r} is for two sets; {len(pk)} sets have the likelihood ratio test alone"
+        )
     return Result(**findings("Independence", hypothesis, samples))
 
 
+@explains_refusals
 def equal_covariances(
     data: Data, groups: Groups | None = None, *, variables: Columns | None = None, missing: Missing = "drop"
 ) -> Result:
@@ -110,14 +127,15 @@ def equal_covariances(
     return Result(**found)
 
 
+@explains_refusals
 def sphericity(
     data: Data,
     groups: Groups | None = None,
-    contrasts: bool = False,
+    contrasts: bool | ArrayLike = False,
     *,
     variables: Columns | None = None,
     missing: Missing = "drop",
-) -> Result:
+) -> SphericityResult:
     """Test that the covariance matrix is a multiple of the identity: Mauchly's W, with an exact p-value.
 
     Lambda is W = |S| / (tr S / p)^p.
@@ -126,13 +144,14 @@ def sphericity(
     ----------
     data, groups, variables, missing
         As in `equal_means`. With `groups`, the covariance matrix is pooled within them.
-    contrasts : bool
-        Test p - 1 orthonormal contrasts between the variables. This is what repeated-measures ANOVA assumes,
-        and what SPSS and R's ``mauchly.test(fit, X = ~1)`` test.
+    contrasts : bool or array_like
+        True tests p - 1 orthonormal contrasts between the variables. Repeated-measures ANOVA assumes this,
+        and it is what SPSS and R's ``mauchly.test(fit, X = ~1)`` test. A matrix, variables by contrasts,
+        tests its columns once they are made orthonormal; a frame's rows are matched to the variables by name.
 
     Returns
     -------
-    Result
+    SphericityResult
         Its `effect_size` is Greenhouse and Geisser's epsilon, which is 1 under sphericity.
 
     Examples
@@ -144,12 +163,26 @@ def sphericity(
     (0.144, 0.0207)
     """
     samples = read_complete(data, groups, variables, missing)
-    hypothesis = declare.sphericity(samples.nobs, len(samples.variables), len(samples.sizes), bool(contrasts))
-    found = findings("Sphericity (Mauchly's W)", hypothesis, samples, screen=bool(contrasts))
+    n, p, q = samples.nobs, len(samples.variables), len(samples.sizes)
+    if contrasts is None or np.isscalar(contrasts):
+        of_all = contrasts is not None and switch("contrasts", contrasts)
+        return mauchly(declare.sphericity(n, p, q, of_all), samples, p, screen=of_all)
+    matrix = read_combinations("contrasts", contrasts, samples.variables, "the data")
+    require_real(samples, contrasts=matrix)
+    if matrix.shape[1] < 2:
+        raise ValueError("contrasts has one column, and a single contrast is always spherical")
+    return mauchly(declare.sphericity_of(np.linalg.qr(matrix).Q, n, q), samples, p)
+
+
+def mauchly(hypothesis: Structure, samples: Samples, p: int, screen: bool = False) -> SphericityResult:
+    """Run a test of sphericity, whose contrasts are among p variables."""
+    found = findings("Sphericity (Mauchly's W)", hypothesis, samples, screen)
     epsilon = np.where(np.isnan(found["log_statistic"]), np.nan, _epsilon(hypothesis, samples))
     found["effect_size"] = epsilon if epsilon.ndim else float(epsilon)
     found["effect_name"] = "Greenhouse-Geisser epsilon"
-    return Result(**found)
+    return SphericityResult(
+        None if samples.is_complex else (p, hypothesis.pattern.width, hypothesis.f), **found
+    )
 
 
 def _epsilon(hypothesis: Structure, samples: Samples) -> Any:
@@ -162,6 +195,7 @@ def _epsilon(hypothesis: Structure, samples: Samples) -> Any:
         return trace**2 / (root.shape[-1] * (np.abs(squares) ** 2).sum(axis=(-2, -1)))
 
 
+@explains_refusals
 def compound_symmetry(
     data: Data, groups: Groups | None = None, *, variables: Columns | None = None, missing: Missing = "drop"
 ) -> Result:
@@ -188,6 +222,7 @@ def compound_symmetry(
     return Result(**findings("Compound symmetry", hypothesis, samples))
 
 
+@explains_refusals
 def circularity(
     data: Data,
     equal_means: bool = False,
@@ -221,15 +256,18 @@ def circularity(
     >>> round(mv.circularity(summary).pvalue, 4), round(mv.circularity(summary, equal_means=True).pvalue, 4)
     (0.848, 0.0774)
     """
-    if not isinstance(equal_means, bool | np.bool_ | Real):
+    if not np.isscalar(equal_means) or isinstance(equal_means, str):
         raise ValueError(f"equal_means must be True or False, not {equal_means!r}; this test takes no groups")
     samples, pk = _read_sets(data, sets, [], variables, missing)
-    found = findings("Circularity", declare.circularity(samples.nobs, pk, bool(equal_means)), samples)
+    found = findings(
+        "Circularity", declare.circularity(samples.nobs, pk, switch("equal_means", equal_means)), samples
+    )
     if len(pk) > 1:
         found["statement"] = found["statement"].replace("the sets", _set_names(samples, pk))
     return Result(**found)
 
 
+@explains_refusals
 def symmetry(
     x: Data,
     y: Tabular | None = None,

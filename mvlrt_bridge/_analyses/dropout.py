@@ -14,12 +14,13 @@ from .._hypotheses.determinants import log_wilks
 from .._models.dropout import MonotoneModel, StagedTest
 from .._models.regression import MOST_COEFFICIENTS
 from .._results.approximate_tests import bartlett_chi_square
+from .._results.criteria import StatisticName
 from .._results.dropout import DropoutResult
 from .._results.linear import wilks_verdict
 from .._results.result import findings_of
 
 
-def equal_means_with_dropout(samples: Samples) -> DropoutResult:
+def equal_means_with_dropout(samples: Samples, statistic: StatisticName) -> DropoutResult:
     """`equal_means` with ``missing="monotone"``, from samples read with ``missing="keep"``."""
     samples.require_groups()
     codes, q = samples.codes, len(samples.labels)
@@ -39,11 +40,17 @@ def equal_means_with_dropout(samples: Samples) -> DropoutResult:
         "Equal mean vectors",
         "the groups have equal mean vectors",
         samples.group_sizes,
+        statistic,
     )
 
 
 def dropout_result(
-    model: MonotoneModel, test: StagedTest, name: str, statement: str, group_sizes: Mapping[Hashable, int]
+    model: MonotoneModel,
+    test: StagedTest,
+    name: str,
+    statement: str,
+    group_sizes: Mapping[Hashable, int],
+    statistic: StatisticName,
 ) -> DropoutResult:
     """Lambda = prod Lambda_i^(N_i / N_1) over the stages, with its law."""
     samples, (stages, powers) = model.samples, test
@@ -62,4 +69,4 @@ def dropout_result(
         }
     findings = findings_of(name, statement, verdict, samples, group_sizes)
     observed = {samples.variables[j]: stage.nobs for stage in model.stages for j in stage.columns}
-    return DropoutResult(stages[0], model.estimates, observed, **findings)
+    return DropoutResult(stages[0], model.estimates, observed, statistic, **findings)

@@ -9,6 +9,7 @@ from .._hypotheses.comparison import Comparison
 from .._hypotheses.forms import Hypothesis, Linear
 from .._models.fitted import Model
 from .._results.approximate_tests import box_chi_square
+from .._results.criteria import StatisticName
 from .._results.linear import LinearResult, wilks_verdict
 from .._results.result import Findings, Verdict, findings_of
 
@@ -25,6 +26,7 @@ def linear_result(
     samples: Samples,
     model: Model,
     *,
+    statistic: StatisticName = "wilks",
     screen: bool = False,
     restated: Callable[[], Comparison] | None = None,
     show_pairs: bool = False,
@@ -42,6 +44,7 @@ def linear_result(
         comparison,
         # A stack has no follow-ups, so its result need not hold on to the data.
         model if isinstance(log_statistic, float) else Model(),
+        statistic=statistic,
         patterned=patterned,
         show_pairs=show_pairs,
         **_findings(name, hypothesis, samples, verdict),

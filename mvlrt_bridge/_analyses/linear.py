@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._data.account import explains_refusals
 from .._data.groups import check_row_order
 from .._data.kinds import Missing, Tabular
 from .._data.notices import listing
@@ -15,11 +16,13 @@ from .._models.contrasts import read_contrasts, require_estimable
 from .._models.dropout import MonotoneModel
 from .._models.regression import Regression, fit, independent_columns, reduce_rows
 from .._models.responses import grain, holes_in, read_responses, require_real, rows_of
+from .._results.criteria import StatisticName
 from .._results.linear import LinearResult, wilks_verdict
 from .._results.result import findings_of
 from .dropout import dropout_result
 
 
+@explains_refusals
 def linear_hypothesis(
     y: Tabular,
     x: Tabular,
@@ -28,6 +31,7 @@ def linear_hypothesis(
     rhs: ArrayLike | None = None,
     *,
     missing: Missing = "drop",
+    statistic: StatisticName = "wilks",
 ) -> LinearResult:
     """Test L B M = rhs in the multivariate regression y = x B + errors.
 
@@ -94,7 +98,7 @@ def linear_hypothesis(
     )
     if missing == "monotone":
         stages = MonotoneModel(design[:, kept], samples, regressors)
-        return dropout_result(stages, stages.test(left, right, target), name, statement, {})
+        return dropout_result(stages, stages.test(left, right, target), name, statement, {}, statistic)
 
     responses, level, labels = rows[:, k:], column_norms(rows[:, k:]), samples.variables
     if right is not None:
@@ -105,4 +109,4 @@ def linear_hypothesis(
     root = model.hypothesis_root(left, target)
     comparison = Comparison(root, model.error, len(left), model.df_error, labels, samples.is_complex)
     findings = findings_of(name, statement, wilks_verdict(comparison), samples, {})
-    return LinearResult(comparison, Regression(center), **findings)
+    return LinearResult(comparison, Regression(center), statistic=statistic, **findings)

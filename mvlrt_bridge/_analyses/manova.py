@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._data.account import explains_refusals
 from .._data.gate import read_samples
 from .._data.kinds import Missing, Tabular
 from .._data.notices import listing
@@ -16,7 +17,8 @@ from .._hypotheses.comparison import Comparison
 from .._models.dropout import MonotoneModel
 from .._models.regression import Regression, fit, independent_columns, reduce_rows
 from .._models.responses import grain
-from .._results.linear import LinearResult, TermResult, wilks_verdict
+from .._results.criteria import StatisticName
+from .._results.linear import LinearResult, wilks_verdict
 from .._results.manova_table import ManovaTable
 from .._results.result import findings_of
 from .dropout import dropout_result
@@ -27,7 +29,15 @@ if TYPE_CHECKING:
 SS_TYPES: dict[Any, int] = {1: 1, 2: 2, 3: 3, "1": 1, "2": 2, "3": 3, "I": 1, "II": 2, "III": 3}
 
 
-def manova(formula: str, data: Tabular, ss_type: int = 2, *, missing: Missing = "drop") -> ManovaTable:
+@explains_refusals
+def manova(
+    formula: str,
+    data: Tabular,
+    ss_type: int = 2,
+    *,
+    missing: Missing = "drop",
+    statistic: StatisticName = "wilks",
+) -> ManovaTable:
     """Test each term of a multivariate linear model, with the exact p-value of Wilks' Lambda.
 
     Parameters
@@ -100,7 +110,9 @@ def manova(formula: str, data: Tabular, ss_type: int = 2, *, missing: Missing = 
         if dropout:
             # The same hypothesis L B = 0 as if every row were complete.
             test = stages.test(basis @ x[:, kept])
-            results[term.parts] = dropout_result(stages, test, name, statement, cells.get("group_sizes", {}))
+            results[term.parts] = dropout_result(
+                stages, test, name, statement, cells.get("group_sizes", {}), statistic
+            )
             continue
         comparison = Comparison(
             basis @ y, model.error, len(basis), model.df_error, samples.variables, samples.is_complex
@@ -109,7 +121,7 @@ def manova(formula: str, data: Tabular, ss_type: int = 2, *, missing: Missing = 
             name, statement, wilks_verdict(comparison), samples, cells.get("group_sizes", {})
         )
         findings["samples"] = cells.get("samples", ())
-        results[term.parts] = TermResult(comparison, Regression(center), **findings)
+        results[term.parts] = LinearResult(comparison, Regression(center), statistic=statistic, **findings)
     levels = {label: len(factor.labels) for label, factor in design.factors.items()}
     return ManovaTable(formula, ss_type, results, levels, design.covariates, notes)
 

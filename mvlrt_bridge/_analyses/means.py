@@ -1,20 +1,29 @@
 """Tests on the mean vectors of one or more groups."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._data.account import explains_refusals
 from .._data.gate import read_complete, read_samples
 from .._data.kinds import Columns, Data, Groups, Missing
+from .._data.labels import by_name, switch
+from .._data.notices import listing
 from .._data.samples import Samples
+from .._data.triangular import Array
 from .._hypotheses import declarations as declare
+from .._hypotheses.patterns import Covariance
+from .._models.contrasts import finite_numbers
 from .._models.one_way import OneWay, Profiles
+from .._models.responses import require_real
+from .._results.criteria import StatisticName
 from .._results.linear import LinearResult
 from .findings import linear_result
 
-Covariance = Literal["unstructured", "circular", "compound", "spherical"]
 
-
+@explains_refusals
 def equal_means(
     data: Data,
     groups: Groups | None = None,
@@ -23,6 +32,7 @@ def equal_means(
     variables: Columns | None = None,
     missing: Missing = "drop",
     pairwise: bool = False,
+    statistic: StatisticName = "wilks",
 ) -> LinearResult:
     """Test that groups have equal mean vectors: one-way MANOVA, with an exact p-value.
 
@@ -46,11 +56,13 @@ def equal_means(
         value, where subjects drop out and do not return.
     pairwise : bool
         Add the comparisons of each two groups, with Holm's correction, to the report and to `to_dict`.
+    statistic : {"wilks", "pillai", "hotelling_lawley", "roy"}
+        Whose exact test the result is. Choose before you see the data; the report shows all four.
 
     Returns
     -------
     LinearResult
-        Unless ``missing="monotone"``, its method `pairwise()` compares each two groups, in a data frame.
+        Its methods say which groups and which variables differ.
 
     Examples
     --------
@@ -65,17 +77,23 @@ def equal_means(
     1      a      c   0.671        0.671
     2      b      c   0.025        0.051
     """
+    pairwise = switch("pairwise", pairwise)
     if missing == "monotone":
         if covariance != "unstructured" or pairwise:
             raise ValueError("missing='monotone' takes neither a covariance pattern nor pairwise comparisons")
         from .dropout import equal_means_with_dropout
 
-        return equal_means_with_dropout(read_samples(data, groups, variables, "keep", grouped=True))
+        return equal_means_with_dropout(
+            read_samples(data, groups, variables, "keep", grouped=True), statistic
+        )
     samples = read_complete(data, groups, variables, missing, grouped=True)
     hypothesis = declare.equal_means(*_sizes(samples), covariance)
-    return linear_result("Equal mean vectors", hypothesis, samples, OneWay(samples), show_pairs=pairwise)
+    return linear_result(
+        "Equal mean vectors", hypothesis, samples, OneWay(samples), statistic=statistic, show_pairs=pairwise
+    )
 
 
+@explains_refusals
 def zero_means(
     data: Data,
     groups: Groups | None = None,
@@ -83,16 +101,19 @@ def zero_means(
     *,
     variables: Columns | None = None,
     missing: Missing = "drop",
+    mu: ArrayLike | Mapping[Any, complex] | None = None,
+    statistic: StatisticName = "wilks",
 ) -> LinearResult:
-    """Test that the mean vector is zero, in one sample or in every group.
+    """Test that the mean vector is zero or `mu`, in one sample or in every group.
 
-    With one sample this is Hotelling's T-squared test. To test another value, subtract it from the data; for
-    paired samples, give their differences.
+    With one sample this is Hotelling's T-squared test. For paired samples, give their differences.
 
     Parameters
     ----------
-    data, groups, covariance, variables, missing
+    data, groups, covariance, variables, missing, statistic
         As in `equal_means`. Without `groups`, the rows are one sample.
+    mu : array_like, Series or dict, optional
+        The means under the hypothesis: one for each variable, in order or by name, or one number for all.
 
     Returns
     -------
@@ -106,10 +127,24 @@ def zero_means(
     0.0321
     """
     samples = read_complete(data, groups, variables, missing)
-    hypothesis = declare.zero_means(*_sizes(samples), covariance)
-    return linear_result("Zero mean vectors", hypothesis, samples, OneWay(samples, np.zeros(hypothesis.p)))
+    given = None if mu is None else _read_mean(mu, samples)
+    hypothesis = declare.zero_means(*_sizes(samples), covariance, given)
+    model = OneWay(samples, np.zeros(hypothesis.p) if given is None else given)
+    name = f"{'Zero' if given is None else 'Given'} mean vectors"
+    return linear_result(name, hypothesis, samples, model, statistic=statistic)
 
 
+def _read_mean(mu: Any, samples: Samples) -> Array:
+    mean, p = finite_numbers("mu", by_name("mu", mu, columns=samples.variables)), len(samples.variables)
+    if mean.ndim and mean.shape not in ((p,), (1, p)):
+        raise ValueError(
+            f"mu has shape {mean.shape}, but there are {p} variables: {listing(samples.variables)}"
+        )
+    require_real(samples, mu=mean)
+    return np.broadcast_to(mean.ravel(), p)
+
+
+@explains_refusals
 def parallel_profiles(
     data: Data,
     groups: Groups | None = None,
@@ -117,6 +152,7 @@ def parallel_profiles(
     *,
     variables: Columns | None = None,
     missing: Missing = "drop",
+    statistic: StatisticName = "wilks",
 ) -> LinearResult:
     """Test that the groups' mean profiles are parallel: no interaction of group with variable.
 
@@ -125,7 +161,7 @@ def parallel_profiles(
 
     Parameters
     ----------
-    data, groups, covariance, variables, missing
+    data, groups, covariance, variables, missing, statistic
         As in `equal_means`.
 
     Returns
@@ -141,11 +177,15 @@ def parallel_profiles(
     """
     samples = read_complete(data, groups, variables, missing, grouped=True)
     hypothesis = declare.parallel_profiles(*_sizes(samples), covariance)
-    if not hypothesis.is_wilks:
-        return linear_result("Parallel profiles", hypothesis, samples, Profiles(samples, differences=False))
-    model = Profiles(samples)
+    model = Profiles(samples, differences=hypothesis.is_wilks)
     return linear_result(
-        "Parallel profiles", hypothesis, samples, model, screen=True, restated=model.comparison
+        "Parallel profiles",
+        hypothesis,
+        samples,
+        model,
+        statistic=statistic,
+        screen=True,
+        restated=model.comparison,
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from numbers import Integral
 from typing import Any
@@ -11,8 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._data.account import explains_refusals
+from .._data.containers import native
 from .._data.gate import read_samples
 from .._data.kinds import Columns, Missing, Tabular
+from .._data.labels import by_row, switch
 from .._data.notices import listing, plain
 from .._data.samples import Samples
 from .._data.summary import measure, wrap
@@ -31,6 +34,7 @@ MOST_SUBSETS = 10**9
 RESOLVED = 1e-10
 
 
+@explains_refusals
 def outliers(
     data: Tabular, rows: ArrayLike, *, variables: Columns | None = None, missing: Missing = "drop"
 ) -> OutlierResult:
@@ -44,7 +48,8 @@ def outliers(
     data : DataFrame, array_like or path
         One sample, real or complex.
     rows : int or sequence
-        Positions from 0, as for ``iloc``; or one True or False for each row; or a frame's text labels.
+        Positions from 0, as for ``iloc``; or a frame's text labels; or one True or False for each row,
+        which a Series gives by its index.
     variables : list, optional
         The columns to use; by default all that hold numbers.
     missing : {"drop", "raise"}
@@ -66,6 +71,7 @@ def outliers(
     return _test(samples, _places(samples, rows), subsets=1)
 
 
+@explains_refusals
 def find_outliers(
     data: Tabular,
     k: int = 1,
@@ -102,7 +108,7 @@ def find_outliers(
     >>> print(result.rows, f"{result.pvalue:.3g}")
     (5,) 0.0633
     """
-    k = declarations.size("k", k)
+    k, progress = declarations.size("k", k), switch("progress", progress)
     samples = _read(data, variables, missing)
     n = samples.nobs
     declarations.no_outliers(n, len(samples.variables), k)  # refuses too few rows before the search
@@ -121,6 +127,9 @@ def _read(data: Tabular, variables: Any, missing: str) -> Samples:
 
 def _places(samples: Samples, rows: Any) -> list[int]:
     """Where the user's rows are among those that were kept."""
+    assert samples.rows is not None
+    if isinstance(rows, Mapping) or getattr(getattr(rows := native(rows), "dtype", None), "kind", "") == "b":
+        rows = by_row("rows", rows, samples.rows.index)
     total, named = samples.nobs + samples.dropped, as_list(rows)
     if named and all(isinstance(row, bool | np.bool_) for row in named):
         if len(named) != total:
@@ -131,7 +140,6 @@ def _places(samples: Samples, rows: Any) -> list[int]:
     places = []
     for row in named:
         if isinstance(row, str):
-            assert samples.rows is not None
             matches = [i for i, label in enumerate(samples.rows.index) if label == row]
             if len(matches) != 1:
                 raise ValueError(

@@ -52,6 +52,10 @@ def _symmetry(
     return on_summaries(analysis, source, **given)
 
 
+def _sphericity(analysis: Analysis, source: Source, contrast_matrix: Any, **given: Any) -> Any:
+    return on_summaries(analysis, source, **given | {"contrasts": contrast_matrix or given["contrasts"]})
+
+
 def _canonical(analysis: Analysis, source: Source, x: list[str], y: list[str], **given: Any) -> Any:
     return analysis.function(x, y, source.data(None, x + y), **given)
 
@@ -144,6 +148,10 @@ def _columns(name: str, help: str, default: Any = None) -> Argument:
 
 
 ADAPTORS = {
+    "sphericity": Adaptor(
+        _sphericity,
+        (Argument("contrast_matrix", "matrix", "Test these contrasts only: a row for each variable."),),
+    ),
     "symmetry": Adaptor(
         _symmetry,
         (

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .._analyses.catalogue import REQUIRED, Argument, Kind
-from .values import matrix, numbers_from_one
+from .values import matrix, numbers_from_one, vector
 
 if TYPE_CHECKING:
     from .source import Source
@@ -23,7 +23,7 @@ _FLAGS = {
     **{name: (f"--{name}", f"-{name}") for name in "kLMxy"},
 }
 _SETTINGS: dict[Kind, dict[str, Any]] = {
-    "groups": {"metavar": "COLUMN"},
+    "groups": {"metavar": "A[,B]"},
     "column": {"metavar": "COLUMN"},
     "columns": {"metavar": "A,B"},
     "sets": {"metavar": "2,3|'a,b;c,d,e'"},
@@ -33,6 +33,8 @@ _SETTINGS: dict[Kind, dict[str, Any]] = {
     "count": {"type": click.IntRange(min=1), "show_default": True},
     "choice": {"show_default": True},
     "switch": {"is_flag": True},
+    "contrasts": {"is_flag": True, "help": "Test all contrasts between the variables: repeated measures."},
+    "vector": {"metavar": "1,2|a=1,b=2", "callback": vector},
 }
 
 
@@ -53,7 +55,10 @@ def typed_value(argument: Argument, typed: Any, source: Source) -> Any:
     """What the test is given: columns are looked up in the file."""
     if typed is None:
         return None
-    if argument.kind in ("groups", "column"):
+    if argument.kind == "groups":
+        columns = source.column_list(typed)
+        return columns if len(columns) > 1 else columns[0]
+    if argument.kind == "column":
         return source.column(typed)
     if argument.kind == "columns":
         return source.columns(typed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import click
 
@@ -39,3 +40,15 @@ def matrix(ctx: click.Context, param: click.Parameter, text: str | None) -> list
     if len(set(map(len, rows))) > 1 or not rows[0]:
         raise click.BadParameter("each row must have equally many numbers, as in '1,0;0,1'")
     return rows
+
+
+def vector(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+    """``1,2`` as a list, ``1`` as a number, and ``a=1,b=2`` as a dict."""
+    if text is None:
+        return None
+    names, _, cells = zip(*(item.rpartition("=") for item in text.split(",")), strict=True)
+    rows = matrix(ctx, param, ",".join(cells)) or []
+    names = tuple(name.strip() for name in names)
+    if len(rows) != 1 or (any(names) and not (all(names) and len(set(names)) == len(rows[0]) == len(names))):
+        raise click.BadParameter("give numbers as 1,2,3, or each once by name, as a=1,b=2")
+    return dict(zip(names, rows[0], strict=True)) if any(names) else rows[0] if rows[0][1:] else rows[0][0]

@@ -5,6 +5,7 @@ which summaries `log_statistic` takes, unless it is one for each sample.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from .._data.notices import listing
@@ -25,11 +26,15 @@ def equal_means(n: int, p: int, q: int, covariance: str = "unstructured") -> Lin
     return Linear(words, n, p, q, _pattern(covariance, p), h=q - 1, e=n - q, roots=squares.between_groups)
 
 
-def zero_means(n: int, p: int, q: int = 1, covariance: str = "unstructured") -> Linear:
-    """W(p, q, n - q), or its patterned form."""
+def zero_means(
+    n: int, p: int, q: int = 1, covariance: str = "unstructured", mu: Array | None = None
+) -> Linear:
+    """W(p, q, n - q), or its patterned form. `mu` stands in place of zero."""
     n, p, q = size("n", n), size("p", p), size("q", q)
-    words = ("every group's" if q > 1 else "the") + " mean vector is zero" + _assuming(covariance)
-    return Linear(words, n, p, q, _pattern(covariance, p), h=q, e=n - q, roots=squares.from_zero)
+    words = ("every group's" if q > 1 else "the") + " mean vector is "
+    words += ("zero" if mu is None else _vector_text(mu)) + _assuming(covariance)
+    roots = partial(squares.from_zero, mu=0.0 if mu is None else mu)
+    return Linear(words, n, p, q, _pattern(covariance, p), h=q, e=n - q, roots=roots)
 
 
 def parallel_profiles(n: int, p: int, q: int, covariance: str = "unstructured") -> Linear:
@@ -134,6 +139,15 @@ def sphericity(n: int, p: int, q: int = 1, contrasts: bool = False) -> Structure
     return Structure("the variables are uncorrelated, with equal variances", n, p, q, spherical(p), f=n - q)
 
 
+def sphericity_of(basis: Array, n: int, q: int = 1) -> Structure:
+    """`sphericity` of some orthonormal combinations of the variables, the columns of `basis`."""
+    (p, m), n, q = basis.shape, size("n", n), size("q", q)
+    words = f"the {m} contrasts, once made orthonormal, are uncorrelated, with equal variances"
+    return Structure(
+        words, n, p, q, spherical(m), f=n - q, scatter=partial(squares.within_combinations, basis=basis)
+    )
+
+
 def compound_symmetry(n: int, p: int, q: int = 1) -> Structure:
     """Null blocks (1, 1, f) and (1, p - 1, (p - 1) f), with f = n - q."""
     n, p, q = size("n", n), size("p", p, 2), size("q", q)
@@ -181,6 +195,10 @@ def equal_covariances(nk: Sequence[int], p: int, labels: Sequence[Hashable] | No
     nk, p = sizes("nk", nk, count=2), size("p", p)
     words = "the groups have equal covariance matrices"
     return Homogeneity(words, sum(nk), p, len(nk), nk, range(len(nk)) if labels is None else labels)
+
+
+def _vector_text(values: Array) -> str:
+    return f"({', '.join(f'{value:.10g}' for value in values)})" if len(values) <= 12 else "the one given"
 
 
 def _circle(p: int, equal_means: bool) -> Pattern:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -124,6 +124,7 @@ def without_level(pattern: Pattern) -> Pattern:
     return Pattern((first._replace(k=first.k - 1), *rest)[first.k == 1 :], _contrasts_only)
 
 
+Covariance = Literal["unstructured", "circular", "compound", "spherical"]
 COVARIANCES: dict[str, Callable[[int], Pattern]] = {
     "unstructured": unstructured,
     "circular": circular,

@@ -18,10 +18,11 @@ def between_groups(samples: Summaries) -> tuple[Array, Scatter]:
     return between_root([moments_of(sample) for sample in samples]), within(samples)
 
 
-def from_zero(samples: Summaries) -> tuple[Array, Scatter]:
-    """H = sum n_i m_i* m_i, and E within groups."""
+def from_zero(samples: Summaries, mu: Array | float = 0.0) -> tuple[Array, Scatter]:
+    """H = sum n_i (m_i - mu)* (m_i - mu), and E within groups."""
     parts = [moments_of(sample) for sample in samples]
-    return np.sqrt(sizes_of(parts)) * side_by_side([part.mean for part in parts]), within(samples)
+    means = side_by_side([(part.origin - mu) + part.shift for part in parts])
+    return np.sqrt(sizes_of(parts)) * means, within(samples)
 
 
 def between_profiles(samples: Summaries) -> tuple[Array, Scatter]:
@@ -35,6 +36,16 @@ def within_contrasts(samples: Summaries) -> Scatter:
     """E within groups, for p - 1 orthonormal contrasts between the variables."""
     error = within(samples)
     return _contrasts(error, _smallest_first(error))
+
+
+def within_combinations(samples: Summaries, basis: Array) -> Scatter:
+    """E within groups, for the combinations of the variables that are the columns of `basis`."""
+    error = within(samples)
+    return error._replace(
+        root=triangular_root(error.root @ basis),
+        level=error.level @ np.abs(basis),
+        names=[f"contrast {j + 1}" for j in range(basis.shape[1])],
+    )
 
 
 def _smallest_first(error: Scatter) -> Array:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._data.containers import is_pandas, native
+from .._data.labels import by_name
 from .._data.notices import listing
-from .._data.table import is_pandas
 from .._data.triangular import Array, column_norms
 from .regression import independent_columns
 
@@ -17,45 +18,60 @@ ESTIMABLE = 1e-8
 
 
 def read_contrasts(
-    L: Any, M: Any, rhs: Any, regressors: Sequence[Hashable], responses: Sequence[Hashable]
+    L: Any,
+    M: Any,
+    rhs: Any,
+    regressors: Sequence[Hashable],
+    responses: Sequence[Hashable],
+    x: str = "x",
+    y: str = "y",
 ) -> tuple[Array, Array | None, Array]:
-    """L, M and rhs as checked matrices. Regressors or responses without names are given as a range."""
-    left = _by_name("L", L, "columns", regressors)
-    left = _contrasts("L", left, len(regressors), "x, to which no intercept is added")
-    right = None
-    if M is not None:
-        right = _numbers("M", _by_name("M", M, "index", responses))
-        right = _contrasts("M", right.T, len(responses), "y").T
-    return left, right, _target(rhs, len(left), len(responses) if right is None else right.shape[1])
+    """L, M and rhs as checked matrices, matched by their labels. `x` and `y` name the tables in messages.
+
+    Regressors or responses without names are given as a range.
+    """
+    left = finite_numbers("L", by_name("L", L, columns=regressors, fill=0))
+    left = _independent_rows("L", left, len(regressors), f"{x}, to which no intercept is added")
+    right = None if M is None else read_combinations("M", M, responses, y)
+    # rhs has a row for each of L's rows, and a column for each of M's columns.
+    rows, columns = (
+        _axis(L, "index", len(left)),
+        responses if right is None else _axis(M, "columns", right.shape[1]),
+    )
+    return left, right, _target(by_name("rhs", rhs, rows=rows, columns=columns), len(left), len(columns))
 
 
-def _by_name(name: str, matrix: Any, axis: str, names: Sequence[Hashable]) -> Any:
-    """Put a labelled matrix in the order of the data's columns; one that it leaves out gets zeros."""
-    if not is_pandas(matrix):
-        return matrix
-    axis = axis if matrix.ndim == 2 else "index"
-    labels = list(getattr(matrix, axis))
-    if labels == list(range(len(labels))) or list(names) == list(range(len(names))):
-        return matrix
-    if unknown := [label for label in labels if label not in names]:
-        raise ValueError(f"{name} names {listing(unknown)}, but the columns are {listing(names)}")
-    return matrix.reindex(**{axis: list(names)}, fill_value=0)
+def read_combinations(name: str, value: Any, variables: Sequence[Hashable], of: str) -> Array:
+    """A matrix whose independent columns each combine the variables. A vector is one column."""
+    matrix = finite_numbers(name, by_name(name, value, rows=variables, fill=0))
+    return _independent_rows(name, matrix.T, len(variables), of).T
 
 
-def _numbers(name: str, value: Any) -> Array:
+def _axis(matrix: Any, axis: str, count: int) -> Sequence[Hashable]:
+    """The labels of a frame's rows or columns; else positions."""
+    matrix = native(matrix)
+    if isinstance(matrix, Mapping) and all(
+        np.ndim(each) or isinstance(each, Mapping) for each in matrix.values()
+    ):
+        return list(matrix) if len(matrix) == count else range(count)
+    return list(getattr(matrix, axis)) if is_pandas(matrix) and matrix.ndim == 2 else range(count)
+
+
+def finite_numbers(name: str, value: Any) -> Array:
+    """An array of doubles, which are complex only if they must be."""
     try:
         array = np.asarray(value, dtype=complex)
     except (TypeError, ValueError):
-        raise ValueError(f"{name} must be a matrix of numbers") from None
+        raise ValueError(f"{name} must be a vector or a matrix of numbers") from None
     if not np.isfinite(array).all():
         raise ValueError(f"{name} has a missing or infinite entry")
     return array if array.imag.any() else array.real
 
 
-def _contrasts(name: str, value: Any, width: int, of: str) -> Array:
+def _independent_rows(name: str, value: Array, width: int, of: str) -> Array:
     """L, or M transposed: independent rows of the right width."""
     lines, across = ("row", "column") if name == "L" else ("column", "row")
-    matrix = np.atleast_2d(_numbers(name, value))
+    matrix = np.atleast_2d(value)
     if matrix.ndim != 2 or matrix.shape[1] != width or not len(matrix):
         shape = matrix.shape if name == "L" else matrix.T.shape
         raise ValueError(
@@ -73,7 +89,7 @@ def _contrasts(name: str, value: Any, width: int, of: str) -> Array:
 
 
 def _target(rhs: Any, h: int, m: int) -> Array:
-    target = _numbers("rhs", 0 if rhs is None else rhs)
+    target = finite_numbers("rhs", 0 if rhs is None else rhs)
     if target.ndim == 0:
         return np.full((h, m), target)
     if target.shape != (h, m) and not (target.shape == (h * m,) and 1 in (h, m)):
@@ -82,25 +98,29 @@ def _target(rhs: Any, h: int, m: int) -> Array:
 
 
 def require_estimable(
-    left: Array, x: Array, kept: list[int], names: Sequence[Hashable], nobs: int, p: int
+    left: Array, x: Array, kept: list[int], names: Sequence[Hashable], nobs: int, p: int, x_name: str = "x"
 ) -> None:
-    """L B is estimable if L's columns obey the linear relations among x's."""
-    aliased = sorted(set(range(len(names))) - set(kept))
-    if not aliased:
-        return
-    if len(kept) == nobs:
+    """Refuse an L that the design x cannot estimate."""
+    if len(names) > len(kept) == nobs:
         raise ValueError(
             f"too few rows: {len(names)} regressors and {p} responses need n of at least {len(names) + p}"
         )
-    norms = column_norms(x)
-    x, left = (matrix / np.where(norms > 0, norms, 1) for matrix in (x, left))
-    relations = np.linalg.lstsq(x[:, kept], x[:, aliased], rcond=0)[0]
-    relations[np.abs(relations) < ESTIMABLE * np.abs(relations).max(axis=0, initial=0)] = 0  # rounding
-    miss = np.abs(left[:, aliased] - left[:, kept] @ relations)
-    bad = miss > ESTIMABLE * np.abs(left[:, kept]) @ np.abs(relations)
-    if bad.any():
+    if (bad := inestimable(left, x, kept)).any():
         raise ValueError(
-            f"row {bad.any(axis=1).argmax()} of L is not estimable: in x, column "
-            f"{listing(names[aliased[j]] for j in np.flatnonzero(bad.any(axis=0)))} is a combination of the "
+            f"row {bad.any(axis=1).argmax()} of L is not estimable: in {x_name}, column "
+            f"{listing(names[j] for j in np.flatnonzero(bad.any(axis=0)).tolist())} is a combination of the "
             f"columns before it, so the data cannot tell their coefficients apart"
         )
+
+
+def inestimable(left: Array, x: Array, kept: list[int]) -> Array:
+    """Where L breaks the linear relations that give x's other columns from those kept. L B needs them all."""
+    bad = np.zeros(left.shape, bool)
+    if aliased := sorted(set(range(x.shape[1])) - set(kept)):
+        norms = column_norms(x)
+        x, left = (matrix / np.where(norms > 0, norms, 1) for matrix in (x, left))
+        relations = np.linalg.lstsq(x[:, kept], x[:, aliased], rcond=0)[0]
+        relations[np.abs(relations) < ESTIMABLE * np.abs(relations).max(axis=0, initial=0)] = 0  # rounding
+        miss = np.abs(left[:, aliased] - left[:, kept] @ relations)
+        bad[:, aliased] = miss > ESTIMABLE * np.abs(left[:, kept]) @ np.abs(relations)
+    return bad

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -119,6 +119,17 @@ def bartlett_chi_square(name: str, law: ExactLaw, log_statistic: Any) -> Approxi
     except ValueError:  # so few rows that rho is not positive
         return chi_square_test(name, math.nan, log_statistic * math.nan)
     return chi_square_test(name, fitted.f, 2 * fitted.rho * (0.0 - log_statistic))
+
+
+def box_series(test: ApproximateTest, omega2: float) -> ApproximateTest:
+    """A chi-square test with Box's second-order term. Its p-value is NaN where the series leaves 0 .. 1.
+
+    p = (1 - omega2) P(chi2(df) > x) + omega2 P(chi2(df + 4) > x)
+    """
+    wider = chi_square_test("", test.df[0] + 4, test.statistic).log10_pvalue
+    factor = omega2 + (1 - omega2) * 10 ** (test.log10_pvalue - wider) if omega2 else 1
+    log10 = (wider if omega2 else test.log10_pvalue) + math.log10(factor) if factor > 0 else math.nan
+    return replace(test, name="Box's series", log10_pvalue=min(log10, 0.0) if log10 < 1e-12 else math.nan)
 
 
 def partial_eta_squared(p: int, df_hypothesis: int, log_statistic: Any) -> Any:

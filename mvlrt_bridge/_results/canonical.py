@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from .._data.triangular import Array
 from .._hypotheses.comparison import Comparison
 from .._models.fitted import Model
+from .criteria import StatisticName
 from .linear import LinearResult
 from .report import Report, ReportTable, comma_list, lambda_text, pvalue_text
 from .result import Findings, Result
@@ -42,9 +43,10 @@ class CanonicalResult(LinearResult):
         correlations: Array,
         tests: list[Result],
         weights: Array,
+        statistic: StatisticName,
         **findings: Unpack[Findings],
     ) -> None:
-        super().__init__(comparison, model, **findings)
+        super().__init__(comparison, model, statistic=statistic, **findings)
         self.correlations, self.tests = correlations, tuple(tests)
         self._weights, self._split = weights, comparison.df_hypothesis
 

@@ -1,49 +1,221 @@
-"""The other statistics of a linear hypothesis: functions of the s eigenvalues t of E^-1 H.
+"""The four statistics of a linear hypothesis: functions of the s = min(p, h) eigenvalues t of E^-1 H.
 
-Pillai's and Hotelling-Lawley's F match the mean of the statistic; b = 2 carries that to complex data.
+    Wilks  prod 1 / (1 + t)      Pillai  sum t / (1 + t)      Hotelling-Lawley  sum t      Roy  max t
+
+Each F is R's. Pillai's and Hotelling-Lawley's match the statistic's mean; b = 2 carries that to complex data.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from bisect import bisect_left
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._data.triangular import Array
+from .._distributions.eigenvalue_laws import HotellingLawley, Pillai, Roy
+from .._distributions.laws import Wilks
 from .._hypotheses.comparison import Comparison
+from .._numerics.errors import AccuracyError
 from .approximate_tests import ApproximateTest, f_test
-from .report import pvalue_text
+from .report import LN10, ReportTable, lambda_text, pvalue_text
 
-LABELS = {"pillai": "Pillai", "hotelling_lawley": "Hotelling-Lawley", "roy": "Roy"}
-APPROXIMATE = "Approximate F tests, as other programs print them (Roy's p-value is a lower bound)"
-F_HEADER = ["Value", "F", "df1", "df2", "Approx. p"]
+if TYPE_CHECKING:
+    import pandas as pd
+
+StatisticName: TypeAlias = Literal["wilks", "pillai", "hotelling_lawley", "roy"]
+
+LABELS = {"wilks": "Wilks", "pillai": "Pillai", "hotelling_lawley": "Hotelling-Lawley", "roy": "Roy"}
+TITLES = {
+    "wilks": "Lambda",
+    "pillai": "Pillai's trace",
+    "hotelling_lawley": "Hotelling-Lawley's trace",
+    "roy": "Roy's root",
+}
+PVALUE_TITLES = {
+    "exact": "Exact p-value",
+    "bound": "Bound on the p-value",
+    "approximate": "Approximate p-value",
+}
+# Where a law gives no p-value, an upper bound below this says more than the F does.
+TELLING_BOUND = 1e-6
 
 
 class Criterion(NamedTuple):
-    """Another function of the eigenvalues of E^-1 H than Wilks' Lambda, with its usual F test."""
+    """A function of the eigenvalues of E^-1 H, with its usual F test. `criteria` has the exact p-values."""
 
-    statistic: float
+    statistic: Any
     approximation: ApproximateTest
 
 
-def criterion(name: str, comparison: Comparison) -> Criterion:
-    (p, h, e), t, b = comparison.sizes, comparison.eigenvalues, 1 + comparison.is_complex
-    s = len(t)
-    if name == "pillai":
-        rest = 1 / (1 + t)
-        trace = float((t * rest).sum())
-        return Criterion(trace, f_test("F", b * p * h, b * s * (e - p + s), np.log1p(trace / rest.sum())))
-    if name == "hotelling_lawley":
-        trace = float(t.sum())
-        return Criterion(trace, f_test("F", b * p * h, s * (b * (e - p + 1) - 2) + 2, np.log1p(trace / s)))
-    root = float(t[0])
-    return Criterion(root, f_test("F", b * max(p, h), b * (e - max(p, h) + h), np.log1p(root)))
+class Outcome(NamedTuple):
+    """A statistic's test. `kind` is a key of `PVALUE_TITLES`; a stack has arrays."""
+
+    statistic: Any
+    text: str
+    log10_pvalue: Any
+    kind: Any
+    approximation: ApproximateTest
+
+    def numbers(self) -> dict[str, Any]:
+        return {
+            "statistic": self.statistic,
+            "pvalue": 10.0**self.log10_pvalue,
+            "log10_pvalue": self.log10_pvalue,
+            "pvalue_kind": self.kind,
+        }
 
 
-def f_cells(test: ApproximateTest) -> list[str]:
-    if np.isnan(test.statistic):  # too few rows for this F to exist
-        return ["-"] * 4
-    return [
-        f"{test.statistic:.5g}",
-        *(f"{round(df, 2):.12g}" for df in test.df),
-        pvalue_text(test.log10_pvalue),
+class _Rule(NamedTuple):
+    law: type[Pillai | HotellingLawley | Roy]
+    value: Callable[[Array], Array]
+    w: Callable[[Array], Array]
+    """-log(1 - partial eta squared). Its F is df2 / df1 (exp(w) - 1)."""
+    df: Callable[[int, int, Any, int, int], tuple[Any, Any]]
+    """Those of the F, from p, h, e, s and b."""
+    least_wilks: Callable[[Array], Array]
+    """The least -log Lambda among all eigenvalues that give this statistic."""
+
+
+def _pillai_w(t: Array) -> Array:
+    w: Array = np.log1p((t / (1 + t)).sum(axis=-1) / (1 / (1 + t)).sum(axis=-1))
+    return w
+
+
+RULES = {
+    "pillai": _Rule(
+        Pillai,
+        lambda t: (t / (1 + t)).sum(axis=-1),
+        _pillai_w,
+        lambda p, h, e, s, b: (b * p * h, b * s * (e - p + s)),
+        lambda t: t.shape[-1] * _pillai_w(t),
+    ),
+    "hotelling_lawley": _Rule(
+        HotellingLawley,
+        lambda t: t.sum(axis=-1),
+        lambda t: np.log1p(t.mean(axis=-1)),
+        lambda p, h, e, s, b: (b * p * h, s * (b * (e - p + 1) - 2) + 2),
+        lambda t: np.log1p(t.sum(axis=-1)),
+    ),
+    "roy": _Rule(
+        Roy,
+        lambda t: t[..., 0],
+        lambda t: np.log1p(t[..., 0]),
+        lambda p, h, e, s, b: (b * max(p, h), b * (e - max(p, h) + h)),
+        lambda t: np.log1p(t[..., 0]),
+    ),
+}
+
+
+def criterion(name: str, comparison: Comparison, t: Array) -> Criterion:
+    """The statistic of the eigenvalues t, and its F test."""
+    rule = RULES[name]
+    df = rule.df(*comparison.sizes, t.shape[-1], 1 + comparison.is_complex)
+    return Criterion(_plain(rule.value(t)), f_test("F", *df, rule.w(t)))
+
+
+def effect_size(name: str, t: Array) -> Any:
+    """Partial eta squared as SPSS has it: V / s, U / (s + U), and t / (1 + t) for the largest t."""
+    return _plain(0.0 - np.expm1(-RULES[name].w(t)))
+
+
+def outcome(name: str, comparison: Comparison, t: Array) -> Outcome:
+    """The exact test or, past the range of its law, a bound from Wilks' law or else the F test."""
+    rule, (p, h, e), flat = RULES[name], comparison.sizes, t.reshape(-1, t.shape[-1])
+    statistic, approximation = criterion(name, comparison, t)
+    errors, logs = np.broadcast_to(e, t.shape[:-1]).ravel(), np.full(len(flat), np.nan)
+    kinds, tested = np.full(len(flat), "exact", object), ~np.isnan(flat[:, 0])
+    for df_error in np.unique(errors[tested]).tolist():
+        members = np.flatnonzero(tested & (errors == df_error))
+        members = members[np.argsort(rule.value(flat[members]))]
+        exact = _while_accurate(rule.law(p, h, df_error, comparison.is_complex)._log_pvalue, flat[members])
+        logs[members[: len(exact)]] = exact / LN10
+        if len(rest := members[len(exact) :]):
+            wilks = Wilks(p, h, df_error, comparison.is_complex).negative_log()
+            bound = wilks.logsf(rule.least_wilks(flat[rest])) / LN10
+            by_f = np.ravel(approximation.log10_pvalue)[rest]
+            telling = (bound < np.log10(TELLING_BOUND)) | np.isnan(by_f)
+            logs[rest], kinds[rest] = (
+                np.where(telling, bound, by_f),
+                np.where(telling, "bound", "approximate"),
+            )
+    if t.ndim == 1:
+        return Outcome(statistic, f"{statistic:.7g}", float(logs[0]), kinds[0], approximation)
+    return Outcome(statistic, "", logs.reshape(t.shape[:-1]), kinds.reshape(t.shape[:-1]), approximation)
+
+
+def wilks_outcome(log_lambda: Any, log10_pvalue: Any, approximation: ApproximateTest) -> Outcome:
+    text = "" if np.ndim(log_lambda) else lambda_text(log_lambda)
+    return Outcome(_plain(np.exp(log_lambda)), text, log10_pvalue, "exact", approximation)
+
+
+def _while_accurate(log_pvalues: Callable[[Array], Array], t: Array) -> Array:
+    """The log p-values of as many of the first tests, which are the least extreme, as the law can give."""
+    found = {0: np.empty(0)}
+
+    def fails(count: int) -> bool:
+        try:
+            found[count] = log_pvalues(t[:count])
+        except AccuracyError:
+            return True
+        return False
+
+    if fails(len(t)):
+        bisect_left(range(1, len(t)), True, key=fails)
+    return found[max(found)]
+
+
+def _plain(value: Any) -> Any:
+    return value if np.ndim(value) else float(value)
+
+
+def criteria_frame(outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
+    """A row for each statistic or, in a stack, for each test and statistic."""
+    import pandas as pd
+
+    frames = {}
+    for name, each in outcomes.items():
+        test = each.approximation
+        columns = each.numbers() | dict(zip(("F", "df1", "df2"), (test.statistic, *test.df), strict=True))
+        columns["approximate_pvalue"] = test.pvalue
+        shape = np.shape(each.statistic)
+        frames[name] = pd.DataFrame({key: np.broadcast_to(x, shape).ravel() for key, x in columns.items()})
+    frame = pd.concat(frames, names=["criterion", "test"])
+    return frame.swaplevel().sort_index(level=0, sort_remaining=False) if shape else frame.droplevel("test")
+
+
+def marked_pvalue(log10_pvalue: float, kind: str) -> str:
+    """A p-value in a table, marked if it is not exact."""
+    return {"exact": "", "bound": "< ", "approximate": "~ "}[kind] + pvalue_text(log10_pvalue)
+
+
+def criteria_table(tests: Mapping[str, Mapping[str, Outcome]]) -> ReportTable:
+    """The four outcomes of each term; a test that stands alone has the name ""."""
+    named = any(tests)
+    rows = [
+        [*([term if name == "wilks" else ""] * named), LABELS[name], *_cells(each)]
+        for term, outcomes in tests.items()
+        for name, each in outcomes.items()
     ]
+    header = [*(["Term"] * named), "Statistic", "Value", "Exact p", "F", "df1", "df2", "Approx. p"]
+    return ReportTable(
+        "All four statistics. Approximate F tests are as R prints them", header, rows, stubs=1 + named
+    )
+
+
+def criteria_notes(tests: Mapping[str, Mapping[str, Outcome]]) -> list[str]:
+    """What the marks in that table mean, if it has any."""
+    kinds = {each.kind for outcomes in tests.values() for each in outcomes.values()}
+    meanings = {"bound": "< marks an upper bound", "approximate": "~ marks the F test's approximate p-value"}
+    marks = [meaning for kind, meaning in meanings.items() if kind in kinds]
+    return [f"Where an exact law is past its range, {' and '.join(marks)}."] if marks else []
+
+
+def _cells(each: Outcome) -> list[str]:
+    test = each.approximation
+    exact = [each.text, marked_pvalue(each.log10_pvalue, each.kind)]
+    if np.isnan(test.statistic):  # too few rows for this F to exist
+        return [*exact, "-", "-", "-", "-"]
+    degrees = (f"{round(df, 2):.12g}" for df in test.df)
+    return [*exact, f"{test.statistic:.5g}", *degrees, pvalue_text(test.log10_pvalue)]

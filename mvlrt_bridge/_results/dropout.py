@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -13,7 +11,8 @@ from .._distributions.laws import ExactLaw
 from .._hypotheses.comparison import Comparison
 from .._models.dropout import Estimates
 from .._models.fitted import Model
-from .approximate_tests import ApproximateTest, bartlett_chi_square, chi_square_test
+from .approximate_tests import ApproximateTest, bartlett_chi_square, box_series, chi_square_test
+from .criteria import StatisticName
 from .linear import LinearResult
 from .report import Report, ReportTable, comma_list, number_text, pvalue_text
 from .result import Findings
@@ -47,11 +46,12 @@ class DropoutResult(LinearResult):
         first: Comparison,
         estimates: Estimates,
         observed: Mapping[Hashable, int],
+        statistic: StatisticName,
         **findings: Unpack[Findings],
     ) -> None:
         self.observed, self._first, self._estimates = dict(observed), first, estimates
         findings["notes"] = [CAVEAT] if min(observed.values()) < findings["nobs"] else []
-        super().__init__(None, Model(), **findings)
+        super().__init__(None, Model(), statistic=statistic, **findings)
 
     @property
     def df_hypothesis(self) -> int:
@@ -82,17 +82,10 @@ class DropoutResult(LinearResult):
         bartlett = bartlett_chi_square("Bartlett's chi-square", law, self.log_statistic)
         (df,) = bartlett.df
         deviance = (1 + self._first.is_complex) * self.nobs * (0.0 - self.log_statistic)  # -2 log LR
-        # Box: p = (1 - omega2) P(chi2(df) > x) + omega2 P(chi2(df + 4) > x), which can leave 0 .. 1.
-        omega2 = law.box().omega2
-        wider = chi_square_test("", df + 4, bartlett.statistic).log10_pvalue
-        factor = omega2 + (1 - omega2) * 10 ** (bartlett.log10_pvalue - wider)
-        log10 = wider + math.log10(factor) if factor > 0 else math.nan
         return {
             "chi_square": chi_square_test("Plain chi-square", df, deviance),
             "bartlett": bartlett,
-            "box": replace(
-                bartlett, name="Box's series", log10_pvalue=min(log10, 0.0) if log10 < 1e-12 else math.nan
-            ),
+            "box": box_series(bartlett, law.box().omega2),
         }
 
     def _items(self) -> dict[str, Any]:

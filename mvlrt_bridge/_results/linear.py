@@ -2,25 +2,45 @@
 
 from __future__ import annotations
 
+import math
+import warnings
 from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
-from scipy import special
 
 from .._data.summary import Summary
 from .._data.triangular import Array
+from .._distributions.approximations.approximation import ApproximationWarning
+from .._distributions.base import Distribution
 from .._distributions.laws import Wilks
 from .._hypotheses.comparison import Comparison
+from .._hypotheses.declarations import choose
 from .._hypotheses.determinants import log_wilks
 from .._hypotheses.forms import Linear
 from .._models.fitted import Model, NotApplicableError
-from . import criteria, pairwise
+from . import pairwise
 from .approximate_tests import partial_eta_squared, rao_f
-from .criteria import Criterion
-from .pictures import HypothesisEllipses, Picture, View
-from .report import Report, ReportTable, lambda_text
+from .criteria import (
+    LABELS,
+    PVALUE_TITLES,
+    RULES,
+    TITLES,
+    Criterion,
+    Outcome,
+    StatisticName,
+    criteria_frame,
+    criteria_notes,
+    criteria_table,
+    criterion,
+    effect_size,
+    marked_pvalue,
+    outcome,
+    wilks_outcome,
+)
+from .pictures import NullDensity, Picture, View, hypothesis_ellipses
+from .report import LN10, Report
 from .result import Findings, Result, Verdict
 
 if TYPE_CHECKING:
@@ -47,6 +67,15 @@ class LinearResult(Result):
     `manova`, `canonical_correlations`, and `independence` of two sets. What it adds to `Result` is computed
     when it is asked for. What makes no sense for the hypothesis at hand raises a ValueError that says why.
 
+    Attributes
+    ----------
+    statistic_name : {"wilks", "pillai", "hotelling_lawley", "roy"}
+        Whose `statistic`, `pvalue`, `distribution`, `critical_value`, `effect_size`, `approximation` and
+        density plot these are. Large values of the last three speak against the hypothesis.
+    pvalue_kind : {"exact", "bound", "approximate"}
+        Wilks' p-value is always exact. Past the range of another statistic's law, `pvalue` is an upper
+        bound or that of the F test, and there is a warning.
+
     Examples
     --------
     >>> import mvlrt_bridge as mv
@@ -65,16 +94,45 @@ class LinearResult(Result):
         comparison: Comparison | None,
         model: Model,
         *,
+        statistic: StatisticName = "wilks",
         patterned: Linear | None = None,
         show_pairs: bool = False,
         **findings: Unpack[Findings],
     ) -> None:
         # There is no comparison where rows drop out. `patterned` is the hypothesis, if it assumes a pattern.
         self._comparison, self._model, self._patterned = comparison, model, patterned
-        self._show_pairs = show_pairs
+        self._show_pairs, self._log_lambda = show_pairs, findings["log_statistic"]
+        choose("statistic", statistic, LABELS)
+        self.statistic_name = statistic
+        self.pvalue_kind: Any = "exact"
+        self._found: dict[str, Outcome] = {}
         super().__init__(**findings)
         if show_pairs:
             self._pairs  # noqa: B018 - a refusal belongs to the call
+
+    def _log_pvalue(self) -> Any:
+        if (name := self.statistic_name) == "wilks":
+            return super()._log_pvalue()
+        # The findings are Wilks'; the chosen statistic takes their place.
+        comparison, chosen = self._unstructured(TITLES[name]), self._outcome(name)
+        self.distribution = RULES[name].law(*comparison.sizes, comparison.is_complex)
+        with np.errstate(divide="ignore"):
+            self.statistic, self.log_statistic = chosen.statistic, np.log(chosen.statistic)
+        self.effect_size, self.pvalue_kind = effect_size(name, self.eigenvalues), chosen.kind
+        self.approximation = chosen.approximation
+        _warn_if_inexact({name: chosen})
+        return chosen.log10_pvalue * LN10
+
+    def _upper_tail(self) -> tuple[Distribution, Any]:
+        return (
+            super()._upper_tail() if self.statistic_name == "wilks" else (self.distribution, self.statistic)
+        )
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        """The value past which the hypothesis is rejected: below it for Wilks' Lambda, else above it."""
+        if self.statistic_name == "wilks":
+            return super().critical_value(alpha)
+        return float(self.distribution.isf(self._level(alpha)))
 
     def _compared(self, wanted: str) -> Comparison:
         """H and E, for something that needs them."""
@@ -132,22 +190,58 @@ class LinearResult(Result):
     def eigenvalues(self) -> Array:
         """The eigenvalues of E^-1 H that are not identically zero, largest first."""
         values = self._unstructured("eigenvalues of E^-1 H").eigenvalues
-        return np.where(np.isnan(self.log_statistic)[..., None], np.nan, values)
+        return np.where(np.isnan(self._log_lambda)[..., None], np.nan, values)
 
-    @cached_property
+    @property
+    def criteria(self) -> pd.DataFrame:
+        """All four statistics, with their exact p-values and the F tests that R prints.
+
+        The rows are "wilks", "pillai", "hotelling_lawley" and "roy"; for a stack, these for each test. The
+        columns are `statistic`, `pvalue`, `log10_pvalue`, `pvalue_kind`, and `F`, `df1`, `df2` and
+        `approximate_pvalue`. Roy's F is an upper bound, so its approximate p-value is far too small.
+        """
+        outcomes = self._outcomes()
+        _warn_if_inexact(outcomes)
+        return criteria_frame(outcomes)
+
+    def _outcome(self, name: str) -> Outcome:
+        comparison = self._unstructured(TITLES[name] if name != "wilks" else "other statistics than its own")
+        if name not in self._found:
+            if name != "wilks":
+                self._found[name] = outcome(name, comparison, self.eigenvalues)
+            else:
+                logs = np.minimum(self._log_lambda, 0.0)
+                tail = Wilks(*comparison.sizes, comparison.is_complex).negative_log().logsf(0.0 - logs)
+                self._found[name] = wilks_outcome(
+                    logs, tail / LN10, rao_f(*comparison.sizes, comparison.is_complex, logs)
+                )
+        return self._found[name]
+
+    def _outcomes(self) -> dict[str, Outcome]:
+        return {name: self._outcome(name) for name in LABELS}
+
+    @property
+    def _has_criteria(self) -> bool:
+        """Whether reports and exports show all four statistics."""
+        return self._comparison is not None and self._patterned is None and not self._stacked
+
+    def _criterion(self, name: str) -> Criterion:
+        return criterion(name, self._unstructured(TITLES[name]), self.eigenvalues)
+
+    @property
     def pillai(self) -> Criterion:
-        """Pillai's trace, the sum of t / (1 + t) over the eigenvalues t."""
-        return criteria.criterion("pillai", self._unstructured("Pillai's trace"))
+        """Pillai's trace, the sum of t / (1 + t) over the eigenvalues t, with its F test."""
+        return self._criterion("pillai")
 
-    @cached_property
+    @property
     def hotelling_lawley(self) -> Criterion:
-        """The Hotelling-Lawley trace, the sum of the eigenvalues."""
-        return criteria.criterion("hotelling_lawley", self._unstructured("Hotelling-Lawley trace"))
+        """The Hotelling-Lawley trace, the sum of the eigenvalues, with its F test."""
+        return self._criterion("hotelling_lawley")
 
-    @cached_property
+    @property
     def roy(self) -> Criterion:
-        """Roy's largest eigenvalue. Its F is an upper bound, so its p-value is a lower one."""
-        return criteria.criterion("roy", self._unstructured("Roy's root"))
+        """Roy's largest eigenvalue, with its F test."""
+        return self._criterion("roy")
 
     def pairwise(self) -> pd.DataFrame:
         """Compare each two groups, with the covariance matrix pooled from all the groups.
@@ -177,23 +271,50 @@ class LinearResult(Result):
         comparison = self._compared("ellipses")
         if comparison.is_complex:
             raise ValueError("complex data have no ellipses in the plane; use kind='density'")
-        (columns, labels), (p, h, e) = view.plane(self.variables), comparison.sizes
-        # Roy's largest root at its critical value, by the usual F bound; with p > e, that of the pair alone.
-        df1 = max(p if p <= e else 2, h)
-        df2 = e - df1 + h
-        root = df1 / df2 * special.fdtri(df1, df2, 1 - view.alpha)
-        return HypothesisEllipses(
-            comparison.squares(comparison.hypothesis[:, columns]) / (e * root),
-            comparison.squares(comparison.error[:, columns]) / e,
-            center[columns].real,
-            {label: group.mean[columns].real for label, group in self._labelled_groups().items()},
-            labels,
-            view.alpha,
-            self.name,
-        )
+        groups = self._labelled_groups()
+        return hypothesis_ellipses(comparison, center, groups, self.variables, view, self.name)
+
+    def _density(self, alpha: float) -> NullDensity:
+        if self.statistic_name == "wilks":
+            return super()._density(alpha)
+        title = self.name
+        if not self._stacked:
+            pvalue = marked_pvalue(self.log10_pvalue, self.pvalue_kind)
+            title += f"\n{TITLES[self.statistic_name]} = {self.statistic:.7g}, p = {pvalue}"
+        observed = None if self._stacked else self.log_statistic
+        return NullDensity(self.distribution, observed, math.log(self.critical_value(alpha)), alpha, title)
+
+    def _headline(self) -> tuple[str, str]:
+        return TITLES[self.statistic_name], PVALUE_TITLES["exact" if self._stacked else self.pvalue_kind]
+
+    def _test_facts(self) -> dict[str, str]:
+        facts = super()._test_facts()
+        if (name := self.statistic_name) != "wilks":
+            facts[TITLES[name]] = self._outcome(name).text
+        return facts
+
+    def to_frame(self) -> pd.DataFrame:
+        """The numbers as a data frame: one row, with all four statistics, or one for each test of a stack."""
+        own: dict[str, Any] = {"statistic_name": self.statistic_name, "pvalue_kind": self.pvalue_kind}
+        if self._comparison is not None:
+            own |= {"df_hypothesis": self.df_hypothesis, "df_error": self.df_error}
+        for name, each in self._outcomes().items() if self._has_criteria else ():
+            own |= {
+                name: each.statistic,
+                f"{name}_pvalue": 10.0**each.log10_pvalue if each.kind == "exact" else math.nan,
+                f"{name}_f": each.approximation.statistic,
+                f"{name}_approximate_pvalue": each.approximation.pvalue,
+            }
+        return super().to_frame().assign(**{key: np.ravel(x) if np.ndim(x) else x for key, x in own.items()})
 
     def _items(self) -> dict[str, Any]:
-        items = super()._items()
+        items = super()._items() | {"statistic_name": self.statistic_name, "pvalue_kind": self.pvalue_kind}
+        if self._comparison is not None:
+            items |= {"df_hypothesis": self.df_hypothesis, "df_error": self.df_error}
+        if self._has_criteria:
+            items["eigenvalues"] = self.eigenvalues
+            for name, each in self._outcomes().items():
+                items[name] = each.numbers() | {"approximation": each.approximation.to_dict()}
         if self._show_pairs:
             rows = zip(*self._pairs.values(), strict=True)
             items["pairwise"] = [dict(zip(self._pairs, row, strict=True)) for row in rows]
@@ -201,38 +322,25 @@ class LinearResult(Result):
 
     def _report(self) -> Report:
         report = super()._report()
+        if self._has_criteria:
+            tests = {"": self._outcomes()}
+            report.tables.append(criteria_table(tests))
+            report.notes += criteria_notes(tests)
+        elif self.statistic_name != "wilks":
+            report.facts["Statistic"] = TITLES[self.statistic_name]
         if self._show_pairs:
             report.tables.append(pairwise.pairs_table(self._pairs))
         return report
 
 
-class TermResult(LinearResult):
-    """The result for one term of a model."""
-
-    def _criteria(self) -> dict[str, Criterion]:
-        return {name: getattr(self, name) for name in criteria.LABELS}
-
-    def _items(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in ("df_hypothesis", "df_error", "eigenvalues")}
-        for name, (statistic, test) in self._criteria().items():
-            own[name] = {"statistic": statistic, "approximation": test.to_dict()}
-        return super()._items() | own
-
-    def to_frame(self) -> pd.DataFrame:
-        """The numbers as a data frame of one row."""
-        own: dict[str, Any] = {"df_hypothesis": self.df_hypothesis, "df_error": self.df_error}
-        for name, (statistic, test) in self._criteria().items():
-            own |= {name: statistic, f"{name}_f": test.statistic, f"{name}_approximate_pvalue": test.pvalue}
-        return super().to_frame().assign(**own)
-
-    def _f_rows(self) -> list[list[str]]:
-        assert self.approximation is not None
-        rows = [["Wilks (Rao)", lambda_text(self.log_statistic), *criteria.f_cells(self.approximation)]]
-        for name, (statistic, test) in self._criteria().items():
-            rows.append([criteria.LABELS[name], f"{statistic:.7g}", *criteria.f_cells(test)])
-        return rows
-
-    def _report(self) -> Report:
-        report = super()._report()
-        report.tables.append(ReportTable(criteria.APPROXIMATE, ["", *criteria.F_HEADER], self._f_rows()[1:]))
-        return report
+def _warn_if_inexact(outcomes: dict[str, Outcome]) -> None:
+    for name, each in outcomes.items():
+        for kind, words in (("bound", "an upper bound"), ("approximate", "that of the approximate F test")):
+            if count := np.count_nonzero(np.asarray(each.kind) == kind):
+                where = f" in {count:,} tests" * bool(np.ndim(each.kind))
+                warnings.warn(
+                    f"the exact law of {TITLES[name]} is past its range{where}, so the p-value given is "
+                    f"{words}; Wilks' p-value is exact at any size",
+                    ApproximationWarning,
+                    stacklevel=3,
+                )

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
-from .criteria import APPROXIMATE, F_HEADER
+from .criteria import LABELS, TITLES, criteria_notes, criteria_table, marked_pvalue
 from .dropout import DropoutResult
-from .linear import LinearResult, TermResult
-from .report import Report, Reportable, ReportTable, comma_list, jsonable, lambda_text, pvalue_text
+from .linear import LinearResult
+from .report import Report, Reportable, ReportTable, comma_list, jsonable, lambda_text
 from .result import data_facts
 
 if TYPE_CHECKING:
@@ -83,6 +83,7 @@ class ManovaTable(Reportable, Mapping[str, LinearResult]):
         items = {"name": "MANOVA", **{name: getattr(self, name) for name in own}}
         for name in ("statistic", "pvalue", "log10_pvalue"):
             items[name] = {term: getattr(result, name) for term, result in self.items()}
+        items |= {"statistic_name": self._first.statistic_name, **self._first._account.to_dict()}
         plain: dict[str, Any] = jsonable(items | {"terms": {term: self[term]._items() for term in self}})
         return plain
 
@@ -105,36 +106,35 @@ class ManovaTable(Reportable, Mapping[str, LinearResult]):
             )
         if self._covariates:
             facts["Covariates"] = comma_list(self._covariates)
-        title = "MANOVA"
-        header = ["Term", "df", "Lambda", "Exact p-value"]
-        rows = [
-            [
-                term,
-                str(result.df_hypothesis),
-                lambda_text(result.log_statistic),
-                pvalue_text(result.log10_pvalue),
-            ]
-            for term, result in self.items()
-        ]
-        if self._first.effect_size is not None:
-            header.append("Partial eta squared")
-            rows = [
-                [*row, f"{result.effect_size:.4f}"] for row, result in zip(rows, self.values(), strict=True)
-            ]
-        tables = [ReportTable("Wilks' test that each term has no effect", header, rows)]
-        if isinstance(self._first, TermResult):
-            facts["Error df"] = f"{self._first.df_error:,}"
-            approximate = [
-                [term if i == 0 else "", *row]
-                for term, result in self.items()
-                if isinstance(result, TermResult)
-                for i, row in enumerate(result._f_rows())
-            ]
-            tables.append(ReportTable(APPROXIMATE, ["Term", "Statistic", *F_HEADER], approximate, stubs=2))
+        report = Report("MANOVA", facts, [terms_table(self._results)], list(self.notes))
         if isinstance(self._first, DropoutResult):
             facts["Variables"] = self._first._observed_text()
-            title += ", with dropout"
-        return Report(title, facts, tables, list(self.notes))
+            report.title += ", with dropout"
+        else:
+            facts["Error df"] = f"{self._first.df_error:,}"
+            tests = {term: result._outcomes() for term, result in self.items()}
+            report.tables.append(criteria_table(tests))
+            report.notes += criteria_notes(tests)
+        return report
+
+
+def terms_table(results: Mapping[str, LinearResult]) -> ReportTable:
+    """A row for each term, by the statistic that was chosen."""
+    first = next(iter(results.values()))
+    name, with_effects = first.statistic_name, first.effect_size is not None
+    rows = [
+        [
+            term,
+            str(result.df_hypothesis),
+            lambda_text(result.log_statistic) if name == "wilks" else f"{result.statistic:.7g}",
+            marked_pvalue(result.log10_pvalue, result.pvalue_kind),
+            *([f"{result.effect_size:.4f}"] if with_effects else []),
+        ]
+        for term, result in results.items()
+    ]
+    header = ["Term", "df", TITLES[name], "Exact p-value", *["Partial eta squared"] * with_effects]
+    owner = LABELS[name] + ("'" if name == "wilks" else "'s")
+    return ReportTable(f"{owner} test that each term has no effect", header, rows)
 
 
 def _loosely(term: str) -> list[str]:

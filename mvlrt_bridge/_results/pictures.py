@@ -12,6 +12,9 @@ from scipy import special
 from .._data.summary import Summary
 from .._data.triangular import Array
 from .._distributions.base import Distribution
+from .._distributions.eigenvalue_laws import Roy
+from .._hypotheses.comparison import Comparison
+from .._numerics.errors import AccuracyError
 from .report import comma_list
 
 if TYPE_CHECKING:
@@ -153,4 +156,29 @@ def covariance_ellipses(
         {label: sample.cov[pair] for label, sample in groups.items() if sample.nobs > 1},
         labels,
         title,
+    )
+
+
+def hypothesis_ellipses(
+    comparison: Comparison,
+    center: Array,
+    groups: Mapping[str, Summary],
+    names: tuple[Hashable, ...],
+    view: View,
+    title: str,
+) -> HypothesisEllipses:
+    """H reaches outside E, in some direction of all the variables, exactly if Roy's test rejects."""
+    (columns, labels), (p, h, e) = view.plane(names), comparison.sizes
+    try:
+        critical = Roy(p if p <= e else min(2, e), h, e).isf(view.alpha)
+    except AccuracyError:
+        critical, p = Roy(2, h, e).isf(view.alpha), e + 1
+    return HypothesisEllipses(
+        comparison.squares(comparison.hypothesis[:, columns]) / (e * critical),
+        comparison.squares(comparison.error[:, columns]) / e,
+        center[columns].real,
+        {label: group.mean[columns].real for label, group in groups.items()},
+        labels,
+        view.alpha,
+        title + "\nScaled for the test of these two variables alone" * (p > e),
     )

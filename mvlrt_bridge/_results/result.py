@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Required, TypedDict, Unpack
 
 import numpy as np
 
+from .._data.account import Account
 from .._data.samples import Samples
 from .._data.summary import Summary
 from .._distributions.base import Distribution
@@ -41,6 +42,7 @@ class Findings(Verdict, total=False):
     variables: Sequence[Hashable]
     group_sizes: Mapping[Any, int]
     dropped: int
+    account: Account
     notes: Sequence[str]
     samples: Sequence[Summary]
     """In the order of `group_sizes`, for the plots alone."""
@@ -62,6 +64,7 @@ def findings_of(
         "variables": samples.variables,
         "group_sizes": samples.group_sizes if group_sizes is None else group_sizes,
         "dropped": samples.dropped,
+        "account": samples.account,
         "notes": (),
         "samples": (),
     }
@@ -89,6 +92,8 @@ class Result(Reportable):
         The rows used, and those left out for missing values.
     variables : tuple
         The columns used.
+    left_out : dict
+        The other columns of the data, and why each was not used.
     group_sizes : dict
         The rows in each group; empty if there are no groups.
     effect_size : float or None
@@ -120,20 +125,29 @@ class Result(Reportable):
         self._effect_name = findings.get("effect_name", "partial eta squared")
         self._approximate = findings.get("approximation")
         self._samples = findings.get("samples", ())
+        self._account = findings.get("account", Account())
+        self.left_out = dict(self._account.left_out)
         log_statistic = findings["log_statistic"]
         self._stacked = getattr(log_statistic, "ndim", 0) > 0
         # Rounding can leave log Lambda a hair above 0.
         self.log_statistic: Any = (
             np.minimum(log_statistic, 0.0) if self._stacked else min(float(log_statistic), 0.0)
         )
+        self.statistic: Any = self._exp(self.log_statistic)
         log_p = self._log_pvalue()
-        exp: Callable[[Any], Any] = np.exp if self._stacked else math.exp
-        self.statistic: Any = exp(self.log_statistic)
-        self.pvalue: Any = exp(log_p)
+        self.pvalue: Any = self._exp(log_p)
         self.log10_pvalue: Any = log_p / LN10 if self._stacked else float(log_p) / LN10
 
+    def _exp(self, logs: Any) -> Any:
+        return np.exp(logs) if self._stacked else math.exp(logs)
+
     def _log_pvalue(self) -> Any:
-        return self.distribution.negative_log().logsf(0.0 - self.log_statistic)
+        law, observed = self._upper_tail()
+        return law.logsf(observed)
+
+    def _upper_tail(self) -> tuple[Distribution, Any]:
+        """The law, and the observed value, of the form of the statistic that is large where it rejects."""
+        return self.distribution.negative_log(), 0.0 - self.log_statistic
 
     @cached_property
     def approximation(self) -> ApproximateTest | None:
@@ -145,14 +159,14 @@ class Result(Reportable):
 
         They are the digits of the p-value of `log_statistic`, which is itself a double.
         """
-        law = self.distribution.negative_log()
+        law, observed = self._upper_tail()
         if not self._stacked:
-            return law.sf(0.0 - self.log_statistic, digits=digits)
+            return law.sf(observed, digits=digits)
         import mpmath
 
         values = np.full(self.log_statistic.shape, mpmath.nan, dtype=object)
         known = ~np.isnan(self.log_statistic)
-        values[known] = law.sf((0.0 - self.log_statistic[known]).tolist(), digits=digits)
+        values[known] = law.sf(observed[known].tolist(), digits=digits)
         return values.tolist()
 
     def critical_value(self, alpha: float = 0.05) -> float:
@@ -187,6 +201,7 @@ class Result(Reportable):
             "effect_name": None if self.effect_size is None else self._effect_name,
             "approximation": self.approximation and self.approximation.to_dict(),
             "notes": self.notes,
+            **self._account.to_dict(),
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -222,11 +237,11 @@ class Result(Reportable):
         Parameters
         ----------
         kind : {"density", "profiles", "ellipses"}
-            "density" is the null density, with the observed Lambda and the critical value.
+            "density" is the null density, with the observed statistic and the critical value.
             "profiles" is each group's means across the variables, with confidence intervals from the
             pooled variance.
             "ellipses" shows two variables. For a test on means these are the hypothesis and error
-            ellipses: the first reaches outside the second only if Roy's F test rejects. For other
+            ellipses: the first reaches outside the second only if Roy's exact test rejects. For other
             tests they are each group's covariance ellipse.
         variables : sequence, optional
             The names or positions of the variables to show. By default all for profiles, and the first
@@ -316,6 +331,7 @@ def data_facts(result: Result) -> dict[str, str]:
     facts = {}
     if result.variables:
         facts["Variables"] = comma_list(result.variables, limit=100)
+    facts |= result._account.facts()
     facts["Rows"] = f"{result.nobs:,}"
     if result.dropped:
         facts["Rows"] += f" used, {result.dropped:,} dropped for missing values"

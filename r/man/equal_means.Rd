@@ -4,15 +4,16 @@
 \title{Exact test of equal mean vectors}
 \usage{
 equal_means(data, groups = NULL, covariance = "unstructured", variables = NULL,
-  missing = "drop", pairwise = FALSE)
+  missing = "drop", pairwise = FALSE, statistic = "wilks")
 }
 \arguments{
 \item{data}{The data, with a row for each observation. A data frame, a matrix or a file's name; real or complex. A named list of these is a set of groups. With a formula, as in \code{(cbind(y1, y2) ~ g, data = d)}, the data frame that holds its variables.}
-\item{groups}{The column of group labels. Its name or position, or one label for each row. Several names, or a list, are crossed.}
+\item{groups}{The column of group labels, or several columns to cross. Its name or position, or one label for each row. Several names, or a list, are crossed.}
 \item{covariance}{The pattern that the covariance matrix is assumed to have. One of \code{"unstructured"}, \code{"circular"}, \code{"compound"}, \code{"spherical"}.}
 \item{variables}{The columns to test; by default all that hold numbers. Names, positions from 1, negative positions to leave out, or a logical vector.}
 \item{missing}{Drop incomplete rows, refuse them, or use every value before a dropout. One of \code{"drop"}, \code{"raise"}, \code{"monotone"}.}
 \item{pairwise}{Compare each two groups too, with Holm's correction.}
+\item{statistic}{Whose exact test to report first. One of \code{"wilks"}, \code{"pillai"}, \code{"hotelling_lawley"}, \code{"roy"}.}
 }
 \description{One-way MANOVA, or Hotelling's test for two groups. The groups share one covariance matrix. If that has a
 pattern, there may be more variables than rows.}

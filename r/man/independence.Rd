@@ -3,7 +3,8 @@
 \alias{independence}
 \title{Exact test that sets of variables are independent}
 \usage{
-independence(data, sets, given = NULL, variables = NULL, missing = "drop")
+independence(data, sets, given = NULL, variables = NULL, missing = "drop",
+  statistic = "wilks")
 }
 \arguments{
 \item{data}{The data, with a row for each observation. A data frame, a matrix or a file's name; real or complex.}
@@ -11,6 +12,7 @@ independence(data, sets, given = NULL, variables = NULL, missing = "drop")
 \item{given}{Columns to hold fixed. Names, positions from 1, negative positions to leave out, or a logical vector.}
 \item{variables}{The columns to test; by default all that hold numbers. Names, positions from 1, negative positions to leave out, or a logical vector.}
 \item{missing}{Drop incomplete rows, or refuse them. One of \code{"drop"}, \code{"raise"}.}
+\item{statistic}{Whose exact test to report first. One of \code{"wilks"}, \code{"pillai"}, \code{"hotelling_lawley"}, \code{"roy"}.}
 }
 \description{Are sets of variables independent?}
 \value{An \code{htest}: see \link{mvlrt_test}.}

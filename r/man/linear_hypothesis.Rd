@@ -3,7 +3,7 @@
 \alias{linear_hypothesis}
 \title{Exact test of a general linear hypothesis}
 \usage{
-linear_hypothesis(y, x, L, M = NULL, rhs = NULL, missing = "drop")
+linear_hypothesis(y, x, L, M = NULL, rhs = NULL, missing = "drop", statistic = "wilks")
 }
 \arguments{
 \item{y}{The responses. A data frame, a matrix or a file's name; real or complex.}
@@ -12,6 +12,7 @@ linear_hypothesis(y, x, L, M = NULL, rhs = NULL, missing = "drop")
 \item{M}{Each column combines the responses; by default, the identity. Names are matched to those of the data.}
 \item{rhs}{A matrix, or one number; by default 0. Names are matched to those of the data.}
 \item{missing}{Drop incomplete rows, refuse them, or use every value before a dropout. One of \code{"drop"}, \code{"raise"}, \code{"monotone"}.}
+\item{statistic}{Whose exact test to report first. One of \code{"wilks"}, \code{"pillai"}, \code{"hotelling_lawley"}, \code{"roy"}.}
 }
 \description{Test L B M = rhs in the multivariate regression y = x B + errors, where \code{x} is as \link{model.matrix} gives it. A
 vector is one row of L, or one column of M. A regressor or a response that named entries leave out gets 0.}

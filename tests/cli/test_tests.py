@@ -163,7 +163,7 @@ def test_a_column_name_is_never_run(tmp_path, monkeypatch):
         ("equal-means", "give --group COLUMN"),
         ("equal-means -g nope", "no column 'nope'; the columns are 'y1'"),
         ("equal-means -g 0", "no column '0'"),
-        ("equal-means -g 1:2", "names 2 columns"),
+        ("zero-means --mu 1,2", "there are 4 variables"),
         ("equal-means -g g -v ,", "list of columns is empty"),
         ("equal-means -g g -v y1,y1", "more than once"),
         ("equal-means -g g --covariance odd", "'odd' is not one of"),

@@ -78,7 +78,7 @@ def test_profiles(ax, standardize):
 )
 def test_the_ellipses_touch_at_the_level_of_roys_pvalue(ax, test):
     plants = example("plants").drop(columns="height")
-    roy = mv.manova("root + mass ~ treatment", plants)["treatment"].roy.approximation
+    roy = mv.manova("root + mass ~ treatment", plants)["treatment"].criteria.loc["roy"]
     test(plants).plot("ellipses", alpha=roy.pvalue, ax=ax)
     error = plants.groupby("treatment").cov().groupby(level=1, sort=False).mean()
 
