@@ -14,9 +14,9 @@ from .._data.files import locate
 from .._data.files.chunks import Chunk
 from .._data.files.options import ReadOptions
 from .._data.files.reading import join, read_chunks, sample_column, with_samples
-from .._data.files.streaming import batches, summarise_batches
 from .._data.notices import listing
 from .._data.samples import Samples
+from .._data.streaming import batches, summarise_batches
 
 
 class Source:

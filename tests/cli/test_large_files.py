@@ -9,7 +9,8 @@ from support.shell import answer, run, saved
 
 from mvlrt_bridge import read_table
 from mvlrt_bridge._cli.source import Source
-from mvlrt_bridge._data.files import chunks, formats, streaming
+from mvlrt_bridge._data import streaming
+from mvlrt_bridge._data.files import chunks, formats
 
 N = 1300
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..notices import warn
-from ..samples import Samples
-from ..table import find_columns
-from ..tally import summarise_frames
-from .chunks import Chunk
-from .reading import join, sample_column
+from .files.chunks import Chunk
+from .files.reading import join, sample_column
+from .notices import warn
+from .samples import Samples
+from .table import find_columns
+from .tally import summarise_frames
 
 # 8 MB of doubles. Each group costs a fixed time in each batch, so a batch is longer than a chunk.
 BATCH_CELLS = 1_000_000
