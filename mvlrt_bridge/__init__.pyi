@@ -34,6 +34,9 @@ from ._results.approximate_tests import ApproximateTest as ApproximateTest
 from ._results.canonical import CanonicalResult as CanonicalResult
 from ._results.criteria import Criterion as Criterion
 from ._results.dropout import DropoutResult as DropoutResult
+from ._results.followups.assumptions import Assumptions as Assumptions
+from ._results.followups.assumptions import AssumptionTest as AssumptionTest
+from ._results.followups.discriminants import Discriminants as Discriminants
 from ._results.linear import LinearResult as LinearResult
 from ._results.manova_table import ManovaTable as ManovaTable
 from ._results.outliers import OutlierResult as OutlierResult

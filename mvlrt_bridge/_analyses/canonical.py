@@ -50,8 +50,8 @@ def canonical_correlations(
     Returns
     -------
     CanonicalResult
-        That of step 0. It also has `correlations`, `tests` (a result for each step), `x_coefficients` and
-        `y_coefficients`; `to_frame()` gives a row for each step.
+        That of step 0. It also has `correlations`, `tests` (a result for each step), `x_coefficients`,
+        `y_coefficients`, `x_loadings` and `y_loadings`; `to_frame()` gives a row for each step.
 
     Examples
     --------
@@ -88,6 +88,14 @@ def canonical_correlations(
     largest = weights[
         (np.abs(weights[:p1]) * column_norms(root)[:p1, None]).argmax(axis=0), range(len(ratios))
     ]
+    weights = weights / np.sign(largest)
+    # The root's columns have the inner products of the centred variables, and so stand for them.
+    loadings = np.vstack(
+        [
+            (columns / column_norms(columns)).T @ (columns @ own).conj() / np.sqrt(n - 1)
+            for columns, own in zip(np.hsplit(root, [p1]), np.vsplit(weights, [p1]), strict=True)
+        ]
+    )
     logs = -np.cumsum(log1p_square(ratios)[::-1])[::-1]
 
     def step_findings(s: int) -> Findings:
@@ -111,6 +119,7 @@ def canonical_correlations(
         statistic=statistic,
         correlations=ratios * cosines,
         tests=[(StepResult if s else Result)(**step_findings(s)) for s in range(len(steps))],
-        weights=weights / np.sign(largest),
+        weights=weights,
+        loadings=loadings,
         **whole,
     )

@@ -68,8 +68,6 @@ def _switch(name: str, help: str, default: bool = False) -> Argument:
     return Argument(name, "switch", help, default)
 
 
-PLOT_KINDS = ("density", "profiles", "ellipses")
-
 DATA = Argument("data", "table", "The data, with a row for each observation.", REQUIRED)
 GROUPS = Argument("groups", "groups", "The column of group labels, or several columns to cross.")
 VARIABLES = Argument("variables", "columns", "The columns to test; by default all that hold numbers.")

@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+from .._results.plot_kinds import PLOT_KINDS
 from .values import numbers_from_one
 
 # The messages are written for Python; here they name the option that the user can type.
@@ -30,7 +31,7 @@ _OUTPUT_OPTIONS = (
     click.option("--plot", metavar="FILE", help="Save a picture: .png, .svg or .pdf."),
     click.option(
         "--plot-kind",
-        type=click.Choice(["density", "profiles", "ellipses"]),
+        type=click.Choice(PLOT_KINDS),
         help="What --plot draws.  [default: density]",
     ),
     click.option(

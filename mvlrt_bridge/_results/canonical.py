@@ -33,6 +33,8 @@ class CanonicalResult(LinearResult):
         ``tests[s]`` tests that all correlations after the first s are zero.
     x_coefficients, y_coefficients : DataFrame
         Column j turns the centred variables into the j-th canonical variate, of variance 1.
+    x_loadings, y_loadings : DataFrame
+        Column j has each variable's correlation with the j-th variate of its own set.
     """
 
     def __init__(
@@ -43,27 +45,38 @@ class CanonicalResult(LinearResult):
         correlations: Array,
         tests: list[Result],
         weights: Array,
+        loadings: Array,
         statistic: StatisticName,
         **findings: Unpack[Findings],
     ) -> None:
         super().__init__(comparison, model, statistic=statistic, **findings)
         self.correlations, self.tests = correlations, tuple(tests)
-        self._weights, self._split = weights, comparison.df_hypothesis
+        self._weights, self._loadings, self._split = weights, loadings, comparison.df_hypothesis
 
     @property
     def x_coefficients(self) -> pd.DataFrame:
         """The weights of the first set's variables in each canonical variate."""
-        return self._coefficients(slice(self._split))
+        return self._by_variable(self._weights, slice(self._split))
 
     @property
     def y_coefficients(self) -> pd.DataFrame:
         """The weights of the second set's variables in each canonical variate."""
-        return self._coefficients(slice(self._split, None))
+        return self._by_variable(self._weights, slice(self._split, None))
 
-    def _coefficients(self, part: slice) -> pd.DataFrame:
+    @property
+    def x_loadings(self) -> pd.DataFrame:
+        """The correlations of the first set's variables with its canonical variates."""
+        return self._by_variable(self._loadings, slice(self._split))
+
+    @property
+    def y_loadings(self) -> pd.DataFrame:
+        """The correlations of the second set's variables with its canonical variates."""
+        return self._by_variable(self._loadings, slice(self._split, None))
+
+    def _by_variable(self, values: Array, part: slice) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame(self._weights[part], index=list(self.variables[part]))
+        return pd.DataFrame(values[part], index=list(self.variables[part]))
 
     def to_frame(self) -> pd.DataFrame:
         """The correlations and their step-down tests, a row for each."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -19,7 +19,7 @@ from .._hypotheses.comparison import Comparison
 from .._hypotheses.declarations import choose
 from .._hypotheses.determinants import log_wilks
 from .._hypotheses.forms import Linear
-from .._models.fitted import Model, NotApplicableError
+from .._models.fitted import Model
 from . import pairwise
 from .approximate_tests import partial_eta_squared, rao_f
 from .criteria import (
@@ -39,9 +39,10 @@ from .criteria import (
     outcome,
     wilks_outcome,
 )
+from .followups.methods import FollowUps
 from .pictures import NullDensity, Picture, View, hypothesis_ellipses
 from .report import LN10, Report
-from .result import Findings, Result, Verdict
+from .result import Findings, Verdict
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,12 +61,15 @@ def wilks_verdict(comparison: Comparison, log_statistic: Any = None) -> Verdict:
     }
 
 
-class LinearResult(Result):
+class LinearResult(FollowUps):
     """The `Result` of a linear hypothesis, which compares a hypothesis matrix H with an error matrix E.
 
     It comes from `equal_means`, `zero_means`, `parallel_profiles`, `linear_hypothesis`, each term of
     `manova`, `canonical_correlations`, and `independence` of two sets. What it adds to `Result` is computed
     when it is asked for. What makes no sense for the hypothesis at hand raises a ValueError that says why.
+
+    To follow up the test, see `univariate`, `stepdown`, `pairwise`, `intervals`, `discriminants`,
+    `assumptions`, `permutation_pvalue` and `apa`.
 
     Attributes
     ----------
@@ -133,28 +137,6 @@ class LinearResult(Result):
         if self.statistic_name == "wilks":
             return super().critical_value(alpha)
         return float(self.distribution.isf(self._level(alpha)))
-
-    def _compared(self, wanted: str) -> Comparison:
-        """H and E, for something that needs them."""
-        if self._comparison is None:
-            raise NotApplicableError(
-                f"with missing='monotone' each stage of dropout has its own H and E, so the test has no "
-                f"{wanted}; use missing='drop' for that"
-            )
-        return self._comparison
-
-    def _unstructured(self, wanted: str) -> Comparison:
-        """H and E, for something that needs E^-1 H."""
-        if self._patterned is not None:
-            raise NotApplicableError(
-                f"a test that assumes a covariance pattern has no {wanted}; use covariance='unstructured' "
-                f"for that"
-            )
-        return self._compared(wanted)
-
-    def _single(self, wanted: str) -> None:
-        if self._stacked:
-            raise NotApplicableError(f"{wanted} are for one test, not for a stack")
 
     @property
     def hypothesis_matrix(self) -> pd.DataFrame | Array:
@@ -242,25 +224,6 @@ class LinearResult(Result):
     def roy(self) -> Criterion:
         """Roy's largest eigenvalue, with its F test."""
         return self._criterion("roy")
-
-    def pairwise(self) -> pd.DataFrame:
-        """Compare each two groups, with the covariance matrix pooled from all the groups.
-
-        Returns
-        -------
-        DataFrame
-            A row for each pair: `group1`, `group2`, `statistic` (Lambda), the exact `pvalue`, `pvalue_holm`
-            (adjusted for the number of pairs by Holm's method), `log10_pvalue` and `log10_pvalue_holm`.
-        """
-        import pandas as pd
-
-        return pd.DataFrame(self._pairs).drop(columns="log_statistic")
-
-    @cached_property
-    def _pairs(self) -> dict[str, Any]:
-        self._single("pairwise comparisons")
-        comparison = self._compared("pairwise comparisons").named
-        return pairwise.compare_pairs(self._model.means(), comparison, self._patterned)
 
     def _groups(self) -> Sequence[Summary]:
         return self._model.groups() or super()._groups()

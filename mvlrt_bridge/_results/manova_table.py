@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from .criteria import LABELS, TITLES, criteria_notes, criteria_table, marked_pvalue
 from .dropout import DropoutResult
 from .linear import LinearResult
+from .plot_kinds import PlotKind
 from .report import Report, Reportable, ReportTable, comma_list, jsonable, lambda_text
 from .result import data_facts
 
@@ -89,7 +90,7 @@ class ManovaTable(Reportable, Mapping[str, LinearResult]):
 
     def plot(
         self,
-        kind: Literal["density", "profiles", "ellipses"] = "density",
+        kind: PlotKind = "density",
         *,
         term: str | None = None,
         **options: Any,

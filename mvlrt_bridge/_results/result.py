@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Required, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Required, TypedDict, Unpack
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from .._data.summary import Summary
 from .._distributions.base import Distribution
 from .approximate_tests import ApproximateTest
 from .pictures import NullDensity, Picture, View, covariance_ellipses, mean_profiles
+from .plot_kinds import PLOT_KINDS, PlotKind
 from .report import LN10, Report, Reportable, comma_list, jsonable, lambda_text, pvalue_text
 
 if TYPE_CHECKING:
@@ -225,7 +226,7 @@ class Result(Reportable):
 
     def plot(
         self,
-        kind: Literal["density", "profiles", "ellipses"] = "density",
+        kind: PlotKind = "density",
         *,
         variables: Sequence[Hashable] | None = None,
         alpha: float = 0.05,
@@ -236,18 +237,20 @@ class Result(Reportable):
 
         Parameters
         ----------
-        kind : {"density", "profiles", "ellipses"}
+        kind : {"density", "profiles", "ellipses", "discriminants", "qq"}
             "density" is the null density, with the observed statistic and the critical value.
             "profiles" is each group's means across the variables, with confidence intervals from the
             pooled variance.
             "ellipses" shows two variables. For a test on means these are the hypothesis and error
             ellipses: the first reaches outside the second only if Roy's exact test rejects. For other
             tests they are each group's covariance ellipse.
+            A `LinearResult` has two more. "discriminants" is the groups along their first two discriminant
+            functions. "qq" is the residuals' distances, against those that normal errors would give.
         variables : sequence, optional
             The names or positions of the variables to show. By default all for profiles, and the first
-            two for ellipses.
+            two for ellipses. For discriminants, those that get an arrow.
         alpha : float
-            The level of the critical value, the intervals and the hypothesis ellipse.
+            The level of the critical value, the intervals, the hypothesis ellipse and the band of "qq".
         standardize : bool
             For profiles of variables on different scales: show each group's distance from the overall
             mean, in pooled standard deviations.
@@ -266,8 +269,10 @@ class Result(Reportable):
         kind = view.kind
         if kind == "density":
             return self._density(view.alpha)
+        if kind not in PLOT_KINDS:
+            raise ValueError(f"kind must be one of {comma_list(map(repr, PLOT_KINDS))}; got {kind!r}")
         if kind not in ("profiles", "ellipses"):
-            raise ValueError(f"kind must be 'density', 'profiles' or 'ellipses'; got {kind!r}")
+            raise ValueError(f"kind={kind!r} is for tests on means, and of two sets of variables")
         if self._stacked:
             raise ValueError(f"a stack of tests has no {kind}; test one of its members, and plot that")
         if not (groups := self._labelled_groups()):

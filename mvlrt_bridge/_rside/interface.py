@@ -7,8 +7,9 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from .._analyses.catalogue import ANALYSES, PLOT_KINDS, REQUIRED, Analysis, Argument
+from .._analyses.catalogue import ANALYSES, REQUIRED, Analysis, Argument
 from .._data.files import read_table
+from .._results.plot_kinds import PLOT_KINDS
 from .laws import LAWS
 from .manual import literal
 from .wording import for_r

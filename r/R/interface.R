@@ -17,7 +17,7 @@ test_kinds <- list(
   symmetry = c(x = "table", y = "table", means = "choice", variables = "columns", missing = "choice")
 )
 
-plot_kinds <- c("density", "profiles", "ellipses")
+plot_kinds <- c("density", "profiles", "ellipses", "discriminants", "qq")
 
 equal_means <- function(data, groups = NULL, covariance = "unstructured", variables = NULL, missing = "drop", pairwise = FALSE, statistic = "wilks") {
   run_test("equal_means")

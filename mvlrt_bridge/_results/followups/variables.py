@@ -1,0 +1,54 @@
+"""Which variables show the effect: an F test of each, alone or given those before it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..._data.triangular import Array, column_norms, divide, triangular_root
+from ..._hypotheses.comparison import Comparison
+from ..._hypotheses.determinants import log1p_square
+from ..approximate_tests import f_test
+from ..pairwise import with_holm
+from ..report import LN10
+
+
+def univariate(comparison: Comparison) -> dict[str, Any]:
+    """F = (H_jj / h) / (E_jj / e) for each variable j, as columns."""
+    p, _, e = comparison.sizes
+    ratios = column_norms(comparison.hypothesis) / column_norms(comparison.error)
+    return _f_tests(comparison, log1p_square(ratios), np.full(p, e))
+
+
+def stepdown(comparison: Comparison) -> dict[str, Any]:
+    """The test of variable j with the j before it as covariates, which costs E that many degrees of freedom.
+
+    With Z = H E^-1 in roots, Lambda = 1 / |I + Z Z*|, and column z of Z adds the factor
+    1 / (1 + z* A^-1 z), where A is I + Z Z* over the earlier columns.
+    """
+    p, _, e = comparison.sizes
+    columns = triangular_root(divide(comparison.hypothesis, comparison.error)).T
+    root, ratios = np.eye(columns.shape[1]), np.empty(p)
+    for j, z in enumerate(columns[:, None]):
+        (ratios[j],) = column_norms(divide(z, root).T)
+        root = triangular_root(np.vstack([z, root]))
+    w = log1p_square(ratios)
+    return _f_tests(comparison, w, e - np.arange(p)) | {"wilks": np.exp(-w)}
+
+
+def _f_tests(comparison: Comparison, w: Array, df_error: Array) -> dict[str, Any]:
+    """The tests in which exp(-w) is the error's share of the sum of squares. Complex data double the df."""
+    b = 1 + comparison.is_complex
+    df1, df2 = b * comparison.df_hypothesis, b * df_error
+    statistics, log10 = np.empty((2, len(w)))
+    for df in np.unique(df2).tolist():
+        test = f_test("F", df1, df, w[df2 == df])
+        statistics[df2 == df], log10[df2 == df] = test.statistic, test.log10_pvalue
+    return {
+        "F": statistics,
+        "df1": df1,
+        "df2": df2,
+        **with_holm(log10 * LN10),
+        "partial_eta_squared": -np.expm1(-w),
+    }
