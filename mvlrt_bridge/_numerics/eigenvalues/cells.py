@@ -68,7 +68,7 @@ def cell(size: int) -> Cell:
         from_left=from_left.astype(float),
         from_right=from_right.astype(float),
         right_derivatives=np.array([right @ derivative, right @ derivative @ derivative], dtype=float),
-        to_chebyshev=np.linalg.inv(chebyshev.chebvander(2 * nodes - 1, size - 1)),
+        to_chebyshev=np.linalg.inv(chebyshev.chebvander(2 * nodes - 1, size - 1)).astype(float),
         long_right=right,
         long_from_left=from_left,
     )

@@ -24,8 +24,6 @@ _DEPTH = 30 * math.log(10)
 # Past these the work takes seconds, and the rounding of doubles nears the promise.
 MAX_EIGENVALUES = 100
 MAX_SMALLER_DF = 10**7
-# How far the Hotelling-Lawley density is followed at first: enough for a tail of 1e-30.
-_FIRST_FALL = 110.0
 
 
 class OddsLaw(LogLaw):
@@ -114,7 +112,7 @@ class HotellingLawleyLaw(_TraceLaw):
         return taylor_balls(self._checked(), point, bits)
 
     def _profile(self, far: bool) -> Profile:
-        return _hotelling_lawley(self._checked(), math.inf if far else _FIRST_FALL)
+        return _hotelling_lawley(self._checked(), far)
 
 
 # The terms of a table, and tests in a loop, often share their law.

@@ -1,14 +1,13 @@
 """The law of the Hotelling-Lawley trace in doubles, from the steps of `marching`, and how far to trust it.
 
-Far in the tail the sum comes from one large eigenvalue, and before that from all alike. When p h is large the
-later regime grows from a tiny seed, which rounding can swamp. So the march is made twice, on other cells, and
-is trusted as far as the two agree. Below underflow the steps are too long to follow such a seed, so that part
-is kept only if it ends at the density's known constant.
+Everything is done twice, on other cells, and is trusted as far as the two agree. A march that reaches the far
+end must also meet the density's known constant there. When p h is above 500 or so, rounding can swamp the
+march somewhere below 1e-30. The rest is then followed back from infinity, and a gap is left between the two.
 """
 
 from __future__ import annotations
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,47 +16,71 @@ from ..interpolation import Floats
 from ..precision import working_precision
 from .cells import cell
 from .ensemble import Ensemble
-from .marching import UNDERFLOW, march
+from .marching import Step, far_end, from_infinity, from_zero
 from .profile import UNKNOWN, Profile
 
 _NODES, _CHECK_NODES = 22, 20
+# How far the density is followed unless more is asked: enough for a tail of 1e-30.
+_NEAR_FALL = 110.0
 # The constant must be met within this share of the log density at the end.
-_MISS = 1e-12
+_MISS = 1e-13
 
 
-def hotelling_lawley_profile(ensemble: Ensemble, fall: float) -> Profile:
-    """The law of log U, until its log density has fallen by `fall` from the mode, or cannot be trusted."""
-    first, check = (_unchecked(ensemble, nodes, fall) for nodes in (_NODES, _CHECK_NODES))
-    y = first.edges[:-1, None] + np.diff(first.edges)[:, None] * cell(_NODES).nodes
-    within = np.clip(y, check.edges[0], check.edges[-1])
-    errors = np.abs(first.log_density(within) - check.log_density(within)).max(axis=1) + 1e-15
-    errors[y[:, -1] > check.edges[-1]] = UNKNOWN
-    return first.with_errors(errors)
+class _Draft(NamedTuple):
+    """A profile without its errors, and the range of y in which it is mere filling."""
+
+    profile: Profile
+    gap: tuple[float, float] | None
 
 
-def _unchecked(ensemble: Ensemble, nodes: int, fall: float) -> Profile:
-    end = 36 + 2 * math.log(float(ensemble.shape + ensemble.b + 2))  # from here the density is a pure power
+def hotelling_lawley_profile(ensemble: Ensemble, far: bool) -> Profile:
+    """The law of log U, for ordinary tails, or as `far` as can be."""
+    drafts = (first, _), (check, _) = [_draft(ensemble, nodes, far) for nodes in (_NODES, _CHECK_NODES)]
+    y = first.nodes()
+    errors = np.abs(first.log_density(y) - check.log_density(y.clip(*check.edges[[0, -1]]))).max(axis=1)
+    gaps = [draft.gap for draft in drafts if draft.gap]
+    for start, stop in gaps:
+        errors[(y[:, -1] > start) & (y[:, 0] < stop)] = UNKNOWN
+    return first.with_errors(errors, complete=all(stop < np.inf for _, stop in gaps))
+
+
+def _draft(ensemble: Ensemble, nodes: int, far: bool) -> _Draft:
     steps = []
-    for step in march(ensemble, nodes, end):
+    for step in from_zero(ensemble, nodes):
         steps.append(step)
-        if step.fallen > fall:
+        if step.fallen > _NEAR_FALL and not far:
             break
     if not steps or steps[-1].fallen < 1:
         raise AccuracyError("the density of the Hotelling-Lawley trace cannot be followed past its mode")
-    starts, widths, values, slopes, fallen = map(np.array, zip(*steps, strict=True))
-    edges, shape = np.append(starts, starts[-1] + widths[-1]), float(ensemble.shape)
-    values += _heights(values[:, -1], int(np.count_nonzero(fallen == 0)))[:, None]
-    if edges[-1] >= end:
-        slope = -float(ensemble.b + 1)
-        whole = Profile(edges, values[:, :-1], (shape, slope))
-        with working_precision(128):
-            miss = whole.heights[-1] - float(ensemble.log_outlier_constant()) - slope * edges[-1]
-        if abs(miss) < _MISS * fallen[-1]:
-            return whole
-    kept = min(int(np.count_nonzero(fallen < UNDERFLOW)) + 1, len(steps))
-    return Profile(edges[: kept + 1], values[:kept, :-1], (shape, slopes[kept - 1]), complete=False)
+    slope, end = -float(ensemble.b + 1), far_end(ensemble)
+    with working_precision(128):
+        known = float(ensemble.log_outlier_constant()) + slope * end
+    complete = steps[-1].stop == end
+    outward = _outward(ensemble, steps, slope if complete else steps[-1].slope)
+    if complete and abs(outward.heights[-1] - known) < _MISS * (100 - known):
+        return _Draft(outward, None)
+    inward = list(from_infinity(ensemble, nodes, -known)) if far else []
+    if not inward:
+        return _Draft(outward, (steps[-1].stop, np.inf))
+    return _joined(outward, inward, known)
 
 
-def _heights(changes: Floats, peak: int) -> Floats:
-    """The log density at each step's start, summed outward from the mode so that rounding spares the top."""
-    return np.concatenate([-np.cumsum(changes[:peak][::-1])[::-1], [0], np.cumsum(changes[peak:-1])])
+def _outward(ensemble: Ensemble, steps: list[Step], last_slope: float) -> Profile:
+    starts, stops, values, _, fallen = map(np.array, zip(*steps, strict=True))
+    # The heights are summed outward from the mode, so that the large ones do not round the small.
+    rising, falling = np.split(values[:-1, -1], [np.count_nonzero(fallen == 0)])
+    heights = np.concatenate([-np.cumsum(rising[::-1])[::-1], [0], np.cumsum(falling)])
+    slopes = float(ensemble.shape), last_slope
+    return Profile(np.append(starts, stops[-1]), values[:, :-1] + heights[:, None], slopes)
+
+
+def _joined(outward: Profile, inward: list[Step], known: float) -> _Draft:
+    """The outward march up to where the inward one stops, with a straight line across the gap."""
+    starts, stops, values, slopes, _ = map(np.array, zip(*inward, strict=True))
+    heights: Floats = known + np.cumsum([0, *values[:, -1]])
+    kept = 1 + np.flatnonzero((outward.edges < stops[-1]) & (outward.heights > heights[-1]))[-1]
+    line = outward.heights[kept - 1] + (heights[-1] - outward.heights[kept - 1]) * cell(values.shape[1] - 1).nodes
+    edges = np.concatenate([outward.edges[:kept], stops[::-1], starts[:1]])
+    far_values = (values[:, :-1] + heights[:-1, None])[::-1, ::-1]
+    joined = np.vstack([outward.log_density(outward.nodes()[: kept - 1]), line, far_values])
+    return _Draft(Profile(edges, joined, (outward.slopes[0], slopes[0])), (edges[kept - 1], edges[kept]))

@@ -224,4 +224,4 @@ class _Half:
             constant = float(self._ensemble.mirrored().log_trace_constant())
         known = constant + self.far_slope * (math.log(self._s) - self.edges[-1])
         miss = abs(last - known)
-        return np.asarray(roughness + miss * size / size[-1] + 1e-15)
+        return np.asarray(roughness + miss * size / size[-1])

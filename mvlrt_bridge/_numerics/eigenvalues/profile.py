@@ -29,15 +29,12 @@ UNKNOWN = 1e3
 class Profile:
     """The law whose log density, up to a constant, has `values` at the nodes of the cells between `edges`.
 
-    `slopes` are those of the two lines. If the profile is cut short (`complete` is false), nothing is known
-    of its right line but the order of its mass. It gives no tails until `with_errors` has been called.
+    `slopes` are those of the two lines. It gives no tails until `with_errors` has been called.
     """
 
-    def __init__(
-        self, edges: Floats, values: Floats, slopes: tuple[float, float], complete: bool = True
-    ) -> None:
+    def __init__(self, edges: Floats, values: Floats, slopes: tuple[float, float]) -> None:
         basis = cell(values.shape[1])
-        self.edges, self._widths, self._slopes, self._complete = edges, np.diff(edges), slopes, complete
+        self.edges, self._widths, self.slopes = edges, np.diff(edges), slopes
         self._coefficients = values @ basis.to_chebyshev.T
         heights = np.append(values @ basis.left, values[-1] @ basis.right)
         # Each cell is integrated downhill, and the cell of the mode in both directions from it.
@@ -54,9 +51,9 @@ class Profile:
         # The standard deviation of a normal law that is as high.
         self.spread = math.exp(log_mass - values.max()) / math.sqrt(2 * math.pi)
 
-    def with_errors(self, errors: Floats) -> Self:
-        """This profile, which now knows the error of each cell's log density."""
-        self._errors = np.concatenate([errors[:1], errors, errors[-1:] if self._complete else [UNKNOWN]])
+    def with_errors(self, errors: Floats, complete: bool = True) -> Self:
+        """This profile, with the error of each cell. If it is not `complete`, its right line is a guess."""
+        self._errors = np.concatenate([errors[:1], errors, errors[-1:] if complete else [UNKNOWN]]) + 1e-15
         # Row 0 has masses, and row 1 their errors; column j has what lies before, or after, edge j.
         both = np.array([self._masses, self._masses + np.log(self._errors)])
         self._beyond = (
@@ -65,6 +62,10 @@ class Profile:
         )
         self._mass_error = float(np.exp(both[1]).sum())
         return self
+
+    def nodes(self) -> Floats:
+        """A row of y for each cell."""
+        return self.edges[:-1, None] + self._widths[:, None] * cell(self._coefficients.shape[1]).nodes
 
     def log_density(self, y: Floats) -> Floats:
         """At points within the edges."""
@@ -85,9 +86,10 @@ class Profile:
             tail = float(np.logaddexp(near, far))
             error = error * math.exp(near - tail) + math.exp(far_error - tail)
         else:
-            density = self.heights[-side] + self._slopes[side] * (y - self.edges[-side])
-            tail = density - math.log(abs(self._slopes[side]))
-            error = error if side == LOWER or self._complete else math.inf
+            density = self.heights[-side] + self.slopes[side] * (y - self.edges[-side])
+            tail = density - math.log(abs(self.slopes[side]))
+        if self._errors[index + 1] >= UNKNOWN:
+            error = math.inf
         other = math.log1p(-math.exp(tail))
         lower, upper = (tail, other) if side == LOWER else (other, tail)
         return Logs(lower, upper, density, error + self._mass_error)
