@@ -35,20 +35,22 @@ class _Draft(NamedTuple):
 
 def hotelling_lawley_profile(ensemble: Ensemble, far: bool) -> Profile:
     """The law of log U, for ordinary tails, or as `far` as can be."""
-    drafts = (first, _), (check, _) = [_draft(ensemble, nodes, far) for nodes in (_NODES, _CHECK_NODES)]
+    first, first_gap = _draft(ensemble, _NODES, far_end(ensemble), np.inf if far else _NEAR_FALL)
+    check, check_gap = _draft(ensemble, _CHECK_NODES, first.edges[-1], np.inf)
     y = first.nodes()
     errors = np.abs(first.log_density(y) - check.log_density(y.clip(*check.edges[[0, -1]]))).max(axis=1)
-    gaps = [draft.gap for draft in drafts if draft.gap]
+    gaps = [gap for gap in (first_gap, check_gap) if gap]
     for start, stop in gaps:
         errors[(y[:, -1] > start) & (y[:, 0] < stop)] = UNKNOWN
     return first.with_errors(errors, complete=all(stop < np.inf for _, stop in gaps))
 
 
-def _draft(ensemble: Ensemble, nodes: int, far: bool) -> _Draft:
+def _draft(ensemble: Ensemble, nodes: int, reach: float, fall: float) -> _Draft:
+    """Up to y = `reach`, or until the log density has fallen by `fall`."""
     steps = []
-    for step in from_zero(ensemble, nodes):
+    for step in from_zero(ensemble, nodes, reach):
         steps.append(step)
-        if step.fallen > _NEAR_FALL and not far:
+        if step.fallen > fall:
             break
     if not steps or steps[-1].fallen < 1:
         raise AccuracyError("the density of the Hotelling-Lawley trace cannot be followed past its mode")
@@ -59,7 +61,7 @@ def _draft(ensemble: Ensemble, nodes: int, far: bool) -> _Draft:
     outward = _outward(ensemble, steps, slope if complete else steps[-1].slope)
     if complete and abs(outward.heights[-1] - known) < _MISS * (100 - known):
         return _Draft(outward, None)
-    inward = list(from_infinity(ensemble, nodes, -known)) if far else []
+    inward = list(from_infinity(ensemble, nodes, -known)) if (reach, fall) == (end, np.inf) else []
     if not inward:
         return _Draft(outward, (steps[-1].stop, np.inf))
     return _joined(outward, inward, known)
@@ -79,7 +81,10 @@ def _joined(outward: Profile, inward: list[Step], known: float) -> _Draft:
     starts, stops, values, slopes, _ = map(np.array, zip(*inward, strict=True))
     heights: Floats = known + np.cumsum([0, *values[:, -1]])
     kept = 1 + np.flatnonzero((outward.edges < stops[-1]) & (outward.heights > heights[-1]))[-1]
-    line = outward.heights[kept - 1] + (heights[-1] - outward.heights[kept - 1]) * cell(values.shape[1] - 1).nodes
+    line = (
+        outward.heights[kept - 1]
+        + (heights[-1] - outward.heights[kept - 1]) * cell(values.shape[1] - 1).nodes
+    )
     edges = np.concatenate([outward.edges[:kept], stops[::-1], starts[:1]])
     far_values = (values[:, :-1] + heights[:-1, None])[::-1, ::-1]
     joined = np.vstack([outward.log_density(outward.nodes()[: kept - 1]), line, far_values])

@@ -27,6 +27,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 from scipy.special import comb, expit, log_expit
 
 from ..errors import AccuracyError
@@ -38,7 +39,7 @@ from .profile import Profile
 
 _NODES = 16
 # A cell is split until its last coefficients are below this, times max(1, the log density's size / _NEAR).
-_ROUGHNESS = 2e-12
+_ROUGHNESS = 1e-11
 _NEAR = 30.0
 # The work of a cell grows as the square of the states. This much of it takes a few seconds.
 _MAX_WORK = 6e6
@@ -107,7 +108,7 @@ class _Half:
         while edges[-1] < end:
             y = edges[-1]
             outside = max(y - max(self._mean / 2, 0.0) - 1, min(self._mean / 2, 0.0) - 2 - y, 0.0)
-            edges.append(y + min(width, min(1.0, 4 / s) + outside / 2))
+            edges.append(y + min(width, min(0.75, 4 / s) + outside / 2))
             width *= 1.7
         for knot, rate in zip(self._knots[1:-1], self._rates[1:-1], strict=True):
             edges.append(knot)
@@ -174,14 +175,16 @@ class _Half:
         k = self._k[:-1]
         back = np.cumprod((s * (self._b + 1 + self._g * k) / (self.far_slope - 1 + s - k))[::-1])[::-1, None]
         self._steps: list[tuple[_Transfer, Floats]] = []
+        identity = np.eye(s)
         for ends in reversed(cells):
             transfer, n = self._transfers[ends], len(back)
             out = transfer.outflow
-            inward = np.linalg.solve(np.eye(n) - back @ out[n:, :n], back @ out[n:, n:])
+            returned = back @ out[n:]
+            inward = dgesv(identity[:n, :n] - returned[:, :n], returned[:, n:])[2]
             self._steps.append((transfer, inward))
             back = out[:n, n:] + out[:n, :n] @ inward
             if ends[0] == self._knots[n - 1]:  # state n - 1 ends here, and comes in from the other side too
-                back = back[:-1] if ends[0] == self._start else np.pad(back[:-1], ((0, 0), (1, 0)))
+                back = back[:-1] if ends[0] == self._start else np.hstack([np.zeros((n - 1, 1)), back[:-1]])
         return back
 
     def spread(self, rightward: Floats) -> None:

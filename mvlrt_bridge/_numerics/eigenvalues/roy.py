@@ -27,8 +27,9 @@ Rows = list[list[arb]]
 
 def roy_balls(ensemble: Ensemble, point: Point, bits: int) -> Balls:
     """Both tails and the density of W = log(1 + largest lambda)."""
-    # Powers of y are nearly dependent, the more so where the law is narrow.
-    spare = 96 + math.ceil(ensemble.s * (6 + 2 * math.log2(float(ensemble.a + 2))))
+    # A tail of 1e-30 takes 100 bits of 1 - cdf, and powers of y are nearly dependent where the law is narrow.
+    s, a, b, _ = ensemble
+    spare = math.ceil(112 + math.log2(float(b + 2)) + s * (6 + 2 * math.log2(float(a + 2))))
     return Balls(*tighten(lambda: _evaluate(ensemble, point, bits), bits, spare))
 
 
@@ -53,7 +54,7 @@ def _evaluate(ensemble: Ensemble, point: Point, bits: int) -> tuple[arb, arb, ar
         rows, sizes, left, right = _hankel(below), [x.sqrt() for x in below[::2]], powers, powers
     else:
         below = _below(a + 1, b + 1, s, t, c)
-        rows = _skew(a + 1, b + 1, below, _below(2 * a + 2, 2 * b + 2, max(2 * s - 3, 1), t, c))
+        rows = _skew(a + 1, b + 1, below, _below(2 * a + 2, 2 * b + 2, 2 * s - 2, t, c))
         sizes = right = below + [arb(1)] * (s % 2)
         left = powers + [arb(0)] * (s % 2)
     scales = [(1 / size).mid() for size in sizes]
@@ -94,16 +95,16 @@ def _hankel(values: list[arb]) -> Rows:
 
 
 def _skew(p: fmpq, q: fmpq, single: list[arb], double: list[arb]) -> Rows:
-    """The real A. T_ij, the integral of P_i w_j, starts at P_j^2 / 2 and follows the recurrence of P_i."""
+    """The real A. T_ij, the integral of P_i w_j, starts at P_j^2 / 2 and follows the recurrence of P_i down."""
     s = len(single)
     rows = [[arb(0)] * (s + s % 2) for _ in range(s + s % 2)]
     steps = [(arb(p + i), arb(p + i + q)) for i in range(s)]
     for j in range(s):
         integral = single[j] * single[j] / 2
-        for i in range(j, s - 1):
-            integral = (steps[i][0] * integral - double[i + j]) / steps[i][1]
-            entry = 2 * integral - single[i + 1] * single[j]
-            rows[i + 1][j], rows[j][i + 1] = entry, -entry
+        for i in reversed(range(j)):
+            integral = (steps[i][1] * integral + double[i + j]) / steps[i][0]
+            entry = 2 * integral - single[i] * single[j]
+            rows[i][j], rows[j][i] = entry, -entry
         if s % 2:
             rows[s][j], rows[j][s] = single[j], -single[j]
     return rows

@@ -1,4 +1,4 @@
-"""The Hotelling-Lawley trace to any number of digits, by Taylor series for the equations in `marching`.
+"""The Hotelling-Lawley trace to any number of digits, by Taylor series for `trace_equations`.
 
 Near 0, f_k(u) = N u^(shape - 1 + k) times a power series in u. From there each step expands all the f_k about
 its start, and adds the integral of f_0 to the lower tail. The upper tail is what that leaves of 1, so it
