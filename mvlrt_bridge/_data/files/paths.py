@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from .. import workshop
+from ..home import expand_home
 
 
 def locate(path: str | os.PathLike[str]) -> Path:
@@ -15,7 +16,7 @@ def locate(path: str | os.PathLike[str]) -> Path:
     working directory is looked for among the workshop's files.
     """
     typed = os.fspath(path)
-    given = Path(os.path.expanduser(typed))  # noqa: PTH111 (Path.expanduser raises on "~$book.xlsx")
+    given = expand_home(typed)
     if os.path.exists(given) and not given.is_dir():  # noqa: PTH110 (Path.exists raises on a long name)
         return given
     bare = given.name == typed
