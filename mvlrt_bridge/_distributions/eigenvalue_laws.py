@@ -13,16 +13,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 from flint import arb, fmpq
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
-from .._numerics.eigenvalues.engine import HotellingLawleyLaw, OddsLaw, PillaiLaw, RoyLaw
+from .._numerics.eigenvalues.engine import Gap, HotellingLawleyLaw, OddsLaw, PillaiLaw, RoyLaw
 from .._numerics.eigenvalues.ensemble import Ensemble
 from .._numerics.eigenvalues.moments import log_integral, trace_moment
+from .._numerics.eigenvalues.pillai import middle_density
 from .._numerics.errors import AccuracyError
 from .._numerics.interpolation import SHORTEST, Floats
 from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, UPPER
 from .._numerics.precision import tighten, to_double, to_fmpq, working_precision
 from .base import Distribution
+from .containers import read_numbers
 from .hooks import MAX_ORDER
 from .laws import BetaProduct
 from .log_scale import LogLawDistribution
@@ -50,19 +52,24 @@ class EigenvalueLaw(WishartPair, Distribution):
         """The ends of the range: (0, min(p, df_hypothesis)) for Pillai's trace, and else (0, inf)."""
         return 0.0, math.inf
 
-    def _statistic(self, eigenvalues: ArrayLike) -> Any:
-        """X, from the eigenvalues of E^-1 H in descending order along the last axis."""
-        return self._odds(self._nonzero(eigenvalues))
+    def _log_pvalues(self, w: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+        """`logsf` at a flat array of W, and where that is exact: in a gap of the law it is an upper bound.
 
-    def _log_pvalue(self, eigenvalues: ArrayLike) -> Any:
-        """`logsf` of `_statistic`, without rounding X, which near the top of its range would cost digits."""
-        return self._w_law.logsf(np.log1p(self._odds(self._nonzero(eigenvalues))))
+        W keeps the digits that rounding X would cost near the top of Pillai's range.
+        """
+        try:
+            return self._w_law.logsf(w), np.ones(len(w), bool)
+        except AccuracyError:
+            if not (gap := self._gap):
+                raise
+        logs, sides = np.full(len(w), gap.log_tail), (w <= math.log1p(gap.start), w >= math.log1p(gap.stop))
+        for side in sides:
+            logs[side] = self._w_law.logsf(w[side])
+        return logs, sides[0] | sides[1]
 
-    def _nonzero(self, eigenvalues: ArrayLike) -> Floats:
-        return np.asarray(eigenvalues, dtype=float)[..., : self._ensemble.s].clip(0)
-
-    def _odds(self, eigenvalues: Floats) -> Any:
-        raise NotImplementedError
+    @cached_property
+    def _gap(self) -> Gap | None:
+        return None if self._ensemble.s == 1 else self._numerics(self._ensemble).gap()
 
     # The change of variable, for Lambda = exp(-W) = 1 / (1 + odds).
 
@@ -143,6 +150,10 @@ class EigenvalueLaw(WishartPair, Distribution):
 
 # Lambda falls as X rises.
 _REVERSED = {LOWER: UPPER, UPPER: LOWER, DENSITY: DENSITY}
+# Within this of the middle of Pillai's range, the rounding of W could cost digits.
+_CUSP = 1e-5
+# The logs of what is lost beside 1, and of what rounds to 0.
+_LOST, _UNDERFLOW = -38.0, -746.0
 
 
 class Pillai(EigenvalueLaw):
@@ -175,13 +186,22 @@ class Pillai(EigenvalueLaw):
         """The ends of the range: (0, min(p, df_hypothesis))."""
         return 0.0, float(self._ensemble.s)
 
-    def _statistic(self, eigenvalues: ArrayLike) -> Any:
-        with np.errstate(divide="ignore", over="ignore"):
-            return (1 / (1 + 1 / self._nonzero(eigenvalues))).sum(axis=-1)
+    def _log_value_exactly(self, kind: int, x: fmpq) -> float:
+        s = self._ensemble.s
+        if s == 1:
+            return super()._log_value_exactly(kind, x)
+        # Straight from the log odds, as rounding W would blur the cusp that the density may have at s / 2.
+        with working_precision(192):
+            if (kind, s, x) == (DENSITY, 2, 1):
+                density = middle_density(self._ensemble)
+                return float(density.log()) if density.is_finite() else math.inf
+            y, log_slope = float(arb(x / (s - x)).log()), float(arb(s / (x * (s - x))).log())
+        return PillaiLaw(self._ensemble).logs_of_odds(y)[kind] + (log_slope if kind == DENSITY else 0)
 
-    def _odds(self, eigenvalues: Floats) -> Any:
-        with np.errstate(divide="ignore"):
-            return self._statistic(eigenvalues) / (1 / (1 + eigenvalues)).sum(axis=-1)
+    def _values(self, kind: int, x: Floats, log: bool) -> Floats:
+        values, central = super()._values(kind, x, log), np.abs(x - self._ensemble.s / 2) < _CUSP
+        values[central] = Distribution._values(self, kind, x[central], log)
+        return values
 
     def _to_lambda(self, x: fmpq) -> tuple[fmpq, fmpq]:
         return 1 - x / self._ensemble.s, fmpq(1, self._ensemble.s)
@@ -211,8 +231,23 @@ class HotellingLawley(EigenvalueLaw):
     _numerics = HotellingLawleyLaw
     _symbol = "Hotelling-Lawley trace"
 
-    def _odds(self, eigenvalues: Floats) -> Any:
-        return eigenvalues.sum(axis=-1)
+    def _evaluate(self, kind: int, x: Any, digits: int | None, log: bool) -> Any:
+        try:
+            return super()._evaluate(kind, x, digits, log)
+        except AccuracyError:
+            if digits is not None or not (gap := self._gap):
+                raise
+        # An interpolant cannot span the gap. In it, the bounds may show that a value rounds to its limit.
+        numbers, bound = read_numbers(x), gap.log_density if kind == DENSITY else gap.log_tail
+        points = numbers.values.ravel().copy()
+        doubles = np.array([to_double(arb(item)) for item in points]) if points.dtype == object else points
+        beyond = doubles > gap.start
+        if (kind == LOWER or not log) and bound < (_LOST if kind == LOWER and not log else _UNDERFLOW):
+            points[beyond] = math.inf
+        values = np.empty(len(points))
+        for side in (beyond, ~beyond):
+            values[side] = super()._evaluate(kind, points[side], None, log)
+        return numbers.shaped(values)
 
 
 class Roy(EigenvalueLaw):
@@ -229,9 +264,6 @@ class Roy(EigenvalueLaw):
 
     _numerics = RoyLaw
     _symbol = "Roy's largest root"
-
-    def _odds(self, eigenvalues: Floats) -> Any:
-        return eigenvalues.max(axis=-1)
 
     def _finite_moment(self, order: int, of_lambdas: bool, bits: int) -> arb:
         if self._ensemble.s == 1 or not order:

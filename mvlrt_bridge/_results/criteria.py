@@ -7,7 +7,6 @@ Each F is R's. Pillai's and Hotelling-Lawley's match the statistic's mean; b = 2
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
@@ -70,6 +69,8 @@ class Outcome(NamedTuple):
 class _Rule(NamedTuple):
     law: type[Pillai | HotellingLawley | Roy]
     value: Callable[[Array], Array]
+    odds: Callable[[Array], Array]
+    """The statistic on 0 .. infinity, as its law takes it."""
     w: Callable[[Array], Array]
     """-log(1 - partial eta squared). Its F is df2 / df1 (exp(w) - 1)."""
     df: Callable[[int, int, Any, int, int], tuple[Any, Any]]
@@ -78,32 +79,36 @@ class _Rule(NamedTuple):
     """The least -log Lambda among all eigenvalues that give this statistic."""
 
 
-def _pillai_w(t: Array) -> Array:
-    w: Array = np.log1p((t / (1 + t)).sum(axis=-1) / (1 / (1 + t)).sum(axis=-1))
-    return w
+def _pillai_odds(t: Array) -> Array:
+    """V / (s - V), without the subtraction."""
+    odds: Array = (t / (1 + t)).sum(axis=-1) / (1 / (1 + t)).sum(axis=-1)
+    return odds
 
 
 RULES = {
     "pillai": _Rule(
         Pillai,
-        lambda t: (t / (1 + t)).sum(axis=-1),
-        _pillai_w,
-        lambda p, h, e, s, b: (b * p * h, b * s * (e - p + s)),
-        lambda t: t.shape[-1] * _pillai_w(t),
+        value=lambda t: (t / (1 + t)).sum(axis=-1),
+        odds=_pillai_odds,
+        w=lambda t: np.log1p(_pillai_odds(t)),
+        df=lambda p, h, e, s, b: (b * p * h, b * s * (e - p + s)),
+        least_wilks=lambda t: t.shape[-1] * np.log1p(_pillai_odds(t)),
     ),
     "hotelling_lawley": _Rule(
         HotellingLawley,
-        lambda t: t.sum(axis=-1),
-        lambda t: np.log1p(t.mean(axis=-1)),
-        lambda p, h, e, s, b: (b * p * h, s * (b * (e - p + 1) - 2) + 2),
-        lambda t: np.log1p(t.sum(axis=-1)),
+        value=lambda t: t.sum(axis=-1),
+        odds=lambda t: t.sum(axis=-1),
+        w=lambda t: np.log1p(t.mean(axis=-1)),
+        df=lambda p, h, e, s, b: (b * p * h, s * (b * (e - p + 1) - 2) + 2),
+        least_wilks=lambda t: np.log1p(t.sum(axis=-1)),
     ),
     "roy": _Rule(
         Roy,
-        lambda t: t[..., 0],
-        lambda t: np.log1p(t[..., 0]),
-        lambda p, h, e, s, b: (b * max(p, h), b * (e - max(p, h) + h)),
-        lambda t: np.log1p(t[..., 0]),
+        value=lambda t: t[..., 0],
+        odds=lambda t: t[..., 0],
+        w=lambda t: np.log1p(t[..., 0]),
+        df=lambda p, h, e, s, b: (b * max(p, h), b * (e - max(p, h) + h)),
+        least_wilks=lambda t: np.log1p(t[..., 0]),
     ),
 }
 
@@ -121,25 +126,18 @@ def effect_size(name: str, t: Array) -> Any:
 
 
 def outcome(name: str, comparison: Comparison, t: Array) -> Outcome:
-    """The exact test or, past the range of its law, a bound from Wilks' law or else the F test."""
+    """The exact test or, past the range of its law, a bound or else the F test."""
     rule, (p, h, e), flat = RULES[name], comparison.sizes, t.reshape(-1, t.shape[-1])
     statistic, approximation = criterion(name, comparison, t)
     errors, logs = np.broadcast_to(e, t.shape[:-1]).ravel(), np.full(len(flat), np.nan)
-    kinds, tested = np.full(len(flat), "exact", object), ~np.isnan(flat[:, 0])
+    exact, tested = np.ones(len(flat), bool), ~np.isnan(flat[:, 0])
     for df_error in np.unique(errors[tested]).tolist():
-        members = np.flatnonzero(tested & (errors == df_error))
-        members = members[np.argsort(rule.value(flat[members]))]
-        exact = _while_accurate(rule.law(p, h, df_error, comparison.is_complex)._log_pvalue, flat[members])
-        logs[members[: len(exact)]] = exact / LN10
-        if len(rest := members[len(exact) :]):
-            wilks = Wilks(p, h, df_error, comparison.is_complex).negative_log()
-            bound = wilks.logsf(rule.least_wilks(flat[rest])) / LN10
-            by_f = np.ravel(approximation.log10_pvalue)[rest]
-            telling = (bound < np.log10(TELLING_BOUND)) | np.isnan(by_f)
-            logs[rest], kinds[rest] = (
-                np.where(telling, bound, by_f),
-                np.where(telling, "bound", "approximate"),
-            )
+        members, sizes = tested & (errors == df_error), (p, h, df_error, comparison.is_complex)
+        logs[members], exact[members] = _exact_or_bound(rule, sizes, flat[members])
+    by_f, logs = np.ravel(approximation.log10_pvalue), logs / LN10
+    vague = ~exact & (logs >= np.log10(TELLING_BOUND)) & ~np.isnan(by_f)
+    kinds = np.select([exact, vague], ["exact", "approximate"], "bound").astype(object)
+    logs[vague] = by_f[vague]
     if t.ndim == 1:
         return Outcome(statistic, f"{statistic:.7g}", float(logs[0]), kinds[0], approximation)
     return Outcome(statistic, "", logs.reshape(t.shape[:-1]), kinds.reshape(t.shape[:-1]), approximation)
@@ -150,20 +148,16 @@ def wilks_outcome(log_lambda: Any, log10_pvalue: Any, approximation: Approximate
     return Outcome(_plain(np.exp(log_lambda)), text, log10_pvalue, "exact", approximation)
 
 
-def _while_accurate(log_pvalues: Callable[[Array], Array], t: Array) -> Array:
-    """The log p-values of as many of the first tests, which are the least extreme, as the law can give."""
-    found = {0: np.empty(0)}
-
-    def fails(count: int) -> bool:
-        try:
-            found[count] = log_pvalues(t[:count])
-        except AccuracyError:
-            return True
-        return False
-
-    if fails(len(t)):
-        bisect_left(range(1, len(t)), True, key=fails)
-    return found[max(found)]
+def _exact_or_bound(rule: _Rule, sizes: tuple[int, Any, Any, bool], t: Array) -> tuple[Array, Any]:
+    """The log p-values of tests that share a law, and which are exact. The others are upper bounds."""
+    try:
+        logs, exact = rule.law(*sizes)._log_pvalues(np.log1p(rule.odds(t)))
+    except AccuracyError:
+        logs, exact = np.zeros(len(t)), np.zeros(len(t), bool)
+    if not exact.all():
+        by_wilks = Wilks(*sizes).negative_log().logsf(rule.least_wilks(t[~exact]))
+        logs[~exact] = np.minimum(logs[~exact], by_wilks)
+    return logs, exact
 
 
 def _plain(value: Any) -> Any:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import ClassVar
+from typing import NamedTuple
 
+import numpy as np
 from flint import fmpq
 
 from ..errors import AccuracyError
 from ..law import Balls, LogLaw, Logs, Point
 from .ensemble import Ensemble
-from .hotelling_lawley import hotelling_lawley_profile
+from .hotelling_lawley import NEAR_FALL, hotelling_lawley_profile
 from .pillai import pillai_profile
 from .profile import Profile
 from .roy import roy_balls, roy_centre
@@ -26,6 +28,15 @@ MAX_EIGENVALUES = 100
 MAX_SMALLER_DF = 10**7
 
 
+class Gap(NamedTuple):
+    """A range of the odds, far in the upper tail, where a law has only bounds on its tail and its density."""
+
+    start: float
+    stop: float
+    log_tail: float
+    log_density: float
+
+
 class OddsLaw(LogLaw):
     """What the three share. Nothing is solved until a value is asked for."""
 
@@ -35,6 +46,10 @@ class OddsLaw(LogLaw):
     @abstractmethod
     def centre(self) -> tuple[float, float]:
         """About the mean and standard deviation of the log odds."""
+
+    def gap(self) -> Gap | None:
+        """Where a law that is within its limits still raises AccuracyError. Finding out may take a solve."""
+        return None
 
     def ends(self) -> tuple[fmpq, fmpq]:
         return self.ensemble.shape, self.ensemble.b + 1
@@ -66,53 +81,97 @@ class RoyLaw(OddsLaw):
 
 
 class _TraceLaw(OddsLaw):
-    """A law that is solved once, as a `Profile`, and then read off."""
+    """A law that is solved once, as a `Profile` of y = log(odds), and then read off."""
 
     tolerance = 1e-11
-    _name: ClassVar[str]
 
     @abstractmethod
-    def _profile(self, far: bool) -> Profile:
-        """The profile for ordinary points, or the one that goes as `far` as can be."""
+    def _profiles(self, y: float) -> Iterator[Profile]:
+        """Those to try at y, of which the last goes as far as can be."""
 
     def centre(self) -> tuple[float, float]:
-        profile = self._profile(False)
+        profile = next(self._profiles(-math.inf))
         return profile.mode, profile.spread
 
     def logs(self, w: float) -> Logs:
-        log_share = math.log(-math.expm1(-w))
-        for far in (False, True):
-            lower, upper, density, error, _ = self._profile(far).logs(w + log_share)
-            if 2 * error <= TRACE_ERROR * max(1.0, -min(lower, upper) / _DEPTH):
-                return Logs(lower, upper, density - log_share)
-        raise AccuracyError(f"the law of {self._name} cannot be had to 9 digits at this size and point")
+        return _in_w(self.logs_of_odds, w)
+
+    def logs_of_odds(self, y: float) -> Logs:
+        """Both tails and the density of y, as promised, or an AccuracyError."""
+        for profile in self._profiles(y):
+            if _is_sure(logs := profile.logs(y)):
+                return logs._replace(error=0.0)
+        raise AccuracyError(self._refusal())
+
+    def logs_in_search(self, w: float, side: int, log_q: float) -> Logs:
+        try:
+            return self.logs(w)
+        except AccuracyError:  # a search may cross a gap, but not end in it
+            rough = _in_w(next(self._profiles(math.inf)).logs, w)
+            if abs(rough[side] - log_q) < 1:
+                raise
+            return rough
+
+    def _refusal(self) -> str:
+        return "this law cannot be had to 9 digits at this size and point"
 
 
 class PillaiLaw(_TraceLaw):
     """For V / (s - V)."""
 
-    _name = "Pillai's trace"
-
     def balls(self, point: Point, bits: int) -> Balls:
-        raise AccuracyError("Pillai's trace has no method beyond doubles when min(p, df_hypothesis) > 1")
+        raise AccuracyError(
+            "Pillai's trace has no method beyond doubles when min(p, df_hypothesis) > 1: leave out digits="
+        )
 
     def ends(self) -> tuple[fmpq, fmpq]:
         return self.ensemble.shape, self.ensemble.mirrored().shape
 
-    def _profile(self, far: bool) -> Profile:
-        return _pillai(self._checked())
+    def _profiles(self, y: float) -> Iterator[Profile]:
+        yield _pillai(self._checked())
 
 
 class HotellingLawleyLaw(_TraceLaw):
     """For U."""
 
-    _name = "the Hotelling-Lawley trace"
-
     def balls(self, point: Point, bits: int) -> Balls:
         return taylor_balls(self._checked(), point, bits)
 
-    def _profile(self, far: bool) -> Profile:
-        return _hotelling_lawley(self._checked(), far)
+    def gap(self) -> Gap | None:
+        profile = next(self._profiles(math.inf))
+        edges = profile.edges.tolist()
+        unsure = [j for j, y in enumerate(edges) if not _is_sure(profile.logs(y))]
+        if not unsure or unsure[0] == 0:
+            return None
+        start, stop = edges[unsure[0] - 1], [*edges, math.inf][unsure[-1] + 1]
+        logs = profile.logs(start)
+        return Gap(math.exp(start), math.exp(stop), logs.upper, logs.density - start)
+
+    def _profiles(self, y: float) -> Iterator[Profile]:
+        ensemble = self._checked()
+        # The tail falls about as (1 + U)^-(b + 1), once that has outrun the power U^shape.
+        if float(ensemble.b + 1) * np.logaddexp(0, y) < NEAR_FALL + 3 * float(ensemble.shape):
+            yield _hotelling_lawley(ensemble, False)
+        yield _hotelling_lawley(ensemble, True)
+
+    def _refusal(self) -> str:
+        if not (gap := self.gap()):
+            return super()._refusal()
+        return (
+            f"at this size, the law of the Hotelling-Lawley trace cannot be had to 9 digits between "
+            f"{gap.start:.4g} and {gap.stop:.4g}, where its upper tail is below "
+            f"1e{math.ceil(gap.log_tail / math.log(10))}"
+        )
+
+
+def _is_sure(logs: Logs) -> bool:
+    return 2 * logs.error <= TRACE_ERROR * max(1.0, -min(logs.lower, logs.upper) / _DEPTH)
+
+
+def _in_w(logs_of_odds: Callable[[float], Logs], w: float) -> Logs:
+    log_share = math.log(-math.expm1(-w))
+    logs = logs_of_odds(w + log_share)
+    return logs._replace(density=logs.density - log_share)
 
 
 # The terms of a table, and tests in a loop, often share their law.

@@ -1,8 +1,9 @@
 """The law of the Hotelling-Lawley trace in doubles, from the steps of `marching`, and how far to trust it.
 
-Everything is done twice, on other cells, and is trusted as far as the two agree. A march that reaches the far
-end must also meet the density's known constant there. When p h is above 500 or so, rounding can swamp the
-march somewhere below 1e-30. The rest is then followed back from infinity, and a gap is left between the two.
+A march must meet the density's known constant at 0, and also that at the far end if it gets there. With many
+eigenvalues, rounding grows in the tail without spoiling the first of these. So the march is then done twice,
+on other cells, and is trusted as far as the two agree. When p h is in the hundreds, rounding can swamp it
+somewhere below 1e-30. The rest is then followed back from infinity, and a gap is left between the two.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from flint import arb
 
 from ..errors import AccuracyError
 from ..interpolation import Floats
@@ -21,7 +23,9 @@ from .profile import UNKNOWN, Profile
 
 _NODES, _CHECK_NODES = 22, 20
 # How far the density is followed unless more is asked: enough for a tail of 1e-30.
-_NEAR_FALL = 110.0
+NEAR_FALL = 110.0
+# With up to this many eigenvalues, a march that misses the constant at 0 by less than this is not repeated.
+_FEW, _SMALL_MISS = 5, 1e-10
 # The constant must be met within this share of the log density at the end.
 _MISS = 1e-13
 
@@ -35,10 +39,17 @@ class _Draft(NamedTuple):
 
 def hotelling_lawley_profile(ensemble: Ensemble, far: bool) -> Profile:
     """The law of log U, for ordinary tails, or as `far` as can be."""
-    first, first_gap = _draft(ensemble, _NODES, far_end(ensemble), np.inf if far else _NEAR_FALL)
+    first, first_gap = _draft(ensemble, _NODES, far_end(ensemble), np.inf if far else NEAR_FALL)
+    with working_precision(128):
+        known = ensemble.log_trace_constant() + ensemble.shape * arb(first.edges[0])
+        miss = abs(float(known - first.heights[0]))
+    if ensemble.s <= _FEW and miss < _SMALL_MISS and not (far and first_gap):
+        roughness = cell(_NODES).roughness(first.log_density(first.nodes()))
+        return first.with_errors(miss + roughness, complete=not first_gap)
     check, check_gap = _draft(ensemble, _CHECK_NODES, first.edges[-1], np.inf)
     y = first.nodes()
     errors = np.abs(first.log_density(y) - check.log_density(y.clip(*check.edges[[0, -1]]))).max(axis=1)
+    errors[1:] = np.maximum(errors[1:], errors[:-1])  # so that a tail's error covers the density's
     gaps = [gap for gap in (first_gap, check_gap) if gap]
     for start, stop in gaps:
         errors[(y[:, -1] > start) & (y[:, 0] < stop)] = UNKNOWN
@@ -52,7 +63,7 @@ def _draft(ensemble: Ensemble, nodes: int, reach: float, fall: float) -> _Draft:
         steps.append(step)
         if step.fallen > fall:
             break
-    if not steps or steps[-1].fallen < 1:
+    if not steps or steps[-1].slope >= 0:
         raise AccuracyError("the density of the Hotelling-Lawley trace cannot be followed past its mode")
     slope, end = -float(ensemble.b + 1), far_end(ensemble)
     with working_precision(128):

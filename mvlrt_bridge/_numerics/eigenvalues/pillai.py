@@ -27,6 +27,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from flint import arb, fmpq
 from scipy.linalg.lapack import dgesv
 from scipy.special import comb, expit, log_expit
 
@@ -57,14 +58,17 @@ class _Transfer(NamedTuple):
 
 def pillai_profile(ensemble: Ensemble) -> Profile:
     """The law of log(V / (s - V))."""
-    halves = right, left = _Half(ensemble), _Half(ensemble.mirrored())
+    mirrored = ensemble.mirrored()
+    halves = [_Half(ensemble)] if mirrored == ensemble else [_Half(ensemble), _Half(mirrored)]
+    right, left = halves[0], halves[-1]
     for _ in range(_MAX_ROUNDS):
-        back_right, back_left = right.sweep(), left.sweep()
+        backs = [half.sweep() for half in halves]
+        back_right, back_left = backs[0], backs[-1]
         gains, vectors = np.linalg.eig(back_left[::-1, ::-1] @ back_right)
         best = int(np.argmax(gains.real))
         rightward = np.abs(vectors[:, best])
-        right.spread(rightward)
-        left.spread((back_right @ rightward)[::-1])
+        for half, outward in zip(halves, (rightward, (back_right @ rightward)[::-1]), strict=False):
+            half.spread(outward)
         if not any([half.refine() for half in halves]):  # noqa: C419, both are to be refined
             break
     else:
@@ -74,6 +78,16 @@ def pillai_profile(ensemble: Ensemble) -> Profile:
     profile = Profile(edges, values, (left.far_slope, -right.far_slope))
     errors = np.concatenate([left.errors(profile.heights[0])[::-1], right.errors(profile.heights[-1])])
     return profile.with_errors(errors + abs(gains[best] - 1))
+
+
+def middle_density(ensemble: Ensemble) -> arb:
+    """The density at V = 1 when s = 2. It has a cusp there if a + b < 0, and a pole if a + b <= -1."""
+    _, a, b, g = ensemble
+    if a + b <= -1:
+        return arb.pos_inf()
+    first, second = arb(a + b + 1), arb(g + fmpq(1, 2))
+    log_beta = first.lgamma() + second.lgamma() - (first + second).lgamma()
+    return (log_beta - first * arb(4).log() - ensemble.log_volume()).exp()
 
 
 class _Half:
@@ -108,7 +122,7 @@ class _Half:
         while edges[-1] < end:
             y = edges[-1]
             outside = max(y - max(self._mean / 2, 0.0) - 1, min(self._mean / 2, 0.0) - 2 - y, 0.0)
-            edges.append(y + min(width, min(0.75, 4 / s) + outside / 2))
+            edges.append(y + min(width, min(0.6, 3 / s) + outside / 2))
             width *= 1.7
         for knot, rate in zip(self._knots[1:-1], self._rates[1:-1], strict=True):
             edges.append(knot)
@@ -195,7 +209,7 @@ class _Half:
             inflow = np.concatenate([inward @ rightward, rightward])
             totals.append(transfer.total @ inflow)
             rightward = transfer.outflow[len(inward) :] @ inflow
-            size = np.abs(rightward).max()
+            size = math.hypot(*rightward.tolist())
             rightward = rightward / size
             scales.append(scales[-1] + math.log(size))
         y = self.edges[:-1, None] + np.diff(self.edges)[:, None] * cell(_NODES).nodes

@@ -95,7 +95,7 @@ def _hankel(values: list[arb]) -> Rows:
 
 
 def _skew(p: fmpq, q: fmpq, single: list[arb], double: list[arb]) -> Rows:
-    """The real A. T_ij, the integral of P_i w_j, starts at P_j^2 / 2 and follows the recurrence of P_i down."""
+    """The real A. T_ij, the integral of P_i w_j, starts at P_j^2 / 2 and follows P_i's recurrence down."""
     s = len(single)
     rows = [[arb(0)] * (s + s % 2) for _ in range(s + s % 2)]
     steps = [(arb(p + i), arb(p + i + q)) for i in range(s)]
