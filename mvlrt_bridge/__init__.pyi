@@ -28,8 +28,15 @@ from ._distributions.laws import GNIG as GNIG
 from ._distributions.laws import BetaProduct as BetaProduct
 from ._distributions.laws import GeneralizedWilks as GeneralizedWilks
 from ._distributions.laws import Wilks as Wilks
+from ._distributions.noncentral import NoncentralWilks as NoncentralWilks
 from ._hypotheses.acronyms import null_distribution as null_distribution
 from ._numerics.errors import AccuracyError as AccuracyError
+from ._power.functions import power_equal_means as power_equal_means
+from ._power.functions import power_independence as power_independence
+from ._power.functions import power_linear_hypothesis as power_linear_hypothesis
+from ._power.functions import power_parallel_profiles as power_parallel_profiles
+from ._power.functions import power_zero_means as power_zero_means
+from ._power.result import PowerResult as PowerResult
 from ._results.approximate_tests import ApproximateTest as ApproximateTest
 from ._results.canonical import CanonicalResult as CanonicalResult
 from ._results.criteria import Criterion as Criterion

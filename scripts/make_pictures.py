@@ -1,4 +1,4 @@
-"""Draw the pictures of results that the README and the tutorial show, into docs/images/."""
+"""Draw the pictures of results that the README and the manual show, into docs/images/."""
 
 from pathlib import Path
 
@@ -13,10 +13,21 @@ PICTURES = {
     "profiles": [{"kind": "profiles"}, {"kind": "profiles", "standardize": True}],
 }
 
+
+def save(figure: Figure, name: str) -> None:
+    for ax in figure.axes:
+        ax.spines[["top", "right"]].set_visible(False)
+    figure.savefig(ROOT / "docs" / "images" / f"{name}.png", dpi=110, metadata={"Software": None})
+
+
 if __name__ == "__main__":
     result = mv.equal_means(ROOT / "examples" / "plants.csv", "treatment")
     for name, panels in PICTURES.items():
         figure = Figure(figsize=(10, 3.8), layout="constrained")
         for ax, options in zip(figure.subplots(1, 2), panels, strict=True):
-            result.plot(ax=ax, **options).spines[["top", "right"]].set_visible(False)
-        figure.savefig(ROOT / "docs" / "images" / f"{name}.png", dpi=110, metadata={"Software": None})
+            result.plot(ax=ax, **options)
+        save(figure, name)
+    figure = Figure(figsize=(6, 3.6), layout="constrained")
+    plan = mv.power_equal_means([[140, 90], [134, 88], [132, 84]], [[144, 48], [48, 64]], power=0.9)
+    plan.plot(figure.subplots())
+    save(figure, "power")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from .._analyses.catalogue import ANALYSES, REQUIRED, Analysis, Argument
 from .._data.files import read_table
+from .._power.functions import PLANS
 from .._results.plot_kinds import PLOT_KINDS
 from .laws import LAWS
 from .manual import literal
@@ -100,18 +101,25 @@ _LETTERS = {
     "q": [Formal("prob", None, "Probabilities."), *_TAILS],
     "r": [Formal("n", None, "The number of draws, or a vector of that length.")],
 }
+_EFFECTS = [
+    Formal("noncentrality", "NULL", "Under an effect: the eigenvalues of its noncentrality. Not recycled."),
+    Formal("correlations", "NULL", "In its place: the true canonical correlations. Not recycled."),
+]
 
 
 def _law(name: str) -> Iterator[Wrapper]:
     for letter, (first, *switches) in _LETTERS.items():
         formals = [first, *_SIZES, *switches, Formal("complex", "FALSE", "Whether the data are complex.")]
-        body = f'law_{letter}("{name}", {", ".join(each.name for each in formals)})'
+        effects = _EFFECTS if name == "wilks" else []
+        passed = [each.name for each in formals] + [f"{each.name} = {each.name}" for each in effects]
+        formals, body = formals + effects, f'law_{letter}("{name}", {", ".join(passed)})'
         yield Wrapper(letter + name, formals, body, "laws", name, f"The {LAWS[name].__name__} distribution")
 
 
-def _documented(function: Callable[..., Any]) -> list[Formal]:
-    """A function's parameters, with what its docstring says of each."""
-    entries = re.findall(r"^(\w+) : .*\n((?: {4}.*\n)+)", f"{inspect.getdoc(function)}\n", re.MULTILINE)
+def _documented(function: Callable[..., Any], *kin: Callable[..., Any]) -> list[Formal]:
+    """A function's parameters, with what its docstring says of each, or else those of its `kin`."""
+    docstrings = "".join(f"{inspect.getdoc(each)}\n" for each in (*kin, function))
+    entries = re.findall(r"^(\w+) : .*\n((?: {4}.*\n)+)", docstrings, re.MULTILINE)
     texts = {name: for_r(" ".join(text.replace("``", "`").split())) for name, text in entries}
     return [
         Formal(name, None if each.default is each.empty else literal(each.default), texts[name])
@@ -124,6 +132,9 @@ def wrappers() -> Iterator[Wrapper]:
     yield from map(_test, ANALYSES.values())
     for name in LAWS:
         yield from _law(name)
+    for plan in PLANS:
+        name, page = plan.__name__, PLANS[0].__name__
+        yield Wrapper(name, _documented(plan, *PLANS), f'run_power("{name}")', "power", page, name)
     yield Wrapper(
         "read_data", _documented(read_table), 'on_file("read_data")', "files", "read_data", "Read a data file"
     )

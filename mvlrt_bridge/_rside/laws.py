@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -15,6 +16,7 @@ from .._data.triangular import Array
 from .._distributions.base import Distribution
 from .._distributions.eigenvalue_laws import HotellingLawley, Pillai, Roy
 from .._distributions.laws import Wilks
+from .._distributions.noncentral import NoncentralWilks
 
 LAWS = {"wilks": Wilks, "pillai": Pillai, "hotelling_lawley": HotellingLawley, "roy": Roy}
 LEAST_LOG = -700  # below this a probability is not a normal double
@@ -63,11 +65,13 @@ def evaluate(letter: str, law: str, rows: pd.DataFrame, complex: bool, **options
     """
     if "seed" in options:
         options["generator"] = np.random.default_rng(options.pop("seed"))
+    effect = {name: options.pop(name) for name in ("noncentrality", "correlations") if name in options}
+    family: Callable[..., Any] = partial(NoncentralWilks, **effect) if effect else LAWS[law]
     x, values, faults = rows["x"].to_numpy(), np.full(len(rows), math.nan), []
     for sizes, places in rows.groupby(["p", "df_hypothesis", "df_error"]).indices.items():
         try:
             p, h, e = (int(size) if size.is_integer() else float(size) for size in np.array(sizes))
-            member = LAWS[law](p, h, e, complex=complex)
+            member = family(p, h, e, complex=complex)
         except ValueError as error:
             faults.append(error)
         else:

@@ -75,20 +75,20 @@ symmetry <- function(x, y = NULL, means = "free", variables = NULL, missing = "d
   run_test("symmetry")
 }
 
-dwilks <- function(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE) {
-  law_d("wilks", x, p, df_hypothesis, df_error, log, complex)
+dwilks <- function(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE, noncentrality = NULL, correlations = NULL) {
+  law_d("wilks", x, p, df_hypothesis, df_error, log, complex, noncentrality = noncentrality, correlations = correlations)
 }
 
-pwilks <- function(q, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE) {
-  law_p("wilks", q, p, df_hypothesis, df_error, lower.tail, log.p, complex)
+pwilks <- function(q, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE, noncentrality = NULL, correlations = NULL) {
+  law_p("wilks", q, p, df_hypothesis, df_error, lower.tail, log.p, complex, noncentrality = noncentrality, correlations = correlations)
 }
 
-qwilks <- function(prob, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE) {
-  law_q("wilks", prob, p, df_hypothesis, df_error, lower.tail, log.p, complex)
+qwilks <- function(prob, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE, noncentrality = NULL, correlations = NULL) {
+  law_q("wilks", prob, p, df_hypothesis, df_error, lower.tail, log.p, complex, noncentrality = noncentrality, correlations = correlations)
 }
 
-rwilks <- function(n, p, df_hypothesis, df_error, complex = FALSE) {
-  law_r("wilks", n, p, df_hypothesis, df_error, complex)
+rwilks <- function(n, p, df_hypothesis, df_error, complex = FALSE, noncentrality = NULL, correlations = NULL) {
+  law_r("wilks", n, p, df_hypothesis, df_error, complex, noncentrality = noncentrality, correlations = correlations)
 }
 
 dpillai <- function(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE) {
@@ -137,6 +137,26 @@ qroy <- function(prob, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FA
 
 rroy <- function(n, p, df_hypothesis, df_error, complex = FALSE) {
   law_r("roy", n, p, df_hypothesis, df_error, complex)
+}
+
+power_equal_means <- function(means, cov, n = NULL, power = NULL, alpha = 0.05, ratios = NULL, covariance = "unstructured", complex = FALSE) {
+  run_power("power_equal_means")
+}
+
+power_zero_means <- function(mean, cov, n = NULL, power = NULL, alpha = 0.05, ratios = NULL, covariance = "unstructured", complex = FALSE) {
+  run_power("power_zero_means")
+}
+
+power_parallel_profiles <- function(means, cov, n = NULL, power = NULL, alpha = 0.05, ratios = NULL, covariance = "unstructured", complex = FALSE) {
+  run_power("power_parallel_profiles")
+}
+
+power_linear_hypothesis <- function(coefficients, cov, design, L, M = NULL, rhs = NULL, n = NULL, power = NULL, alpha = 0.05, ratios = NULL, complex = FALSE) {
+  run_power("power_linear_hypothesis")
+}
+
+power_independence <- function(correlations, p1, p2, n = NULL, power = NULL, alpha = 0.05, given = 0, complex = FALSE) {
+  run_power("power_independence")
 }
 
 read_data <- function(path, encoding = NULL, delimiter = NULL, decimal = NULL, header = NULL, skip_lines = NULL, na_values = NULL, sheet = NULL, transpose = FALSE) {

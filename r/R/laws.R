@@ -1,26 +1,27 @@
 # What the d, p, q and r functions in interface.R do.
 
-law_d <- function(law, x, p, df_hypothesis, df_error, log, complex) {
-  on_law("d", law, list(x, p, df_hypothesis, df_error), switches(log = log, complex = complex))
+law_d <- function(law, x, p, df_hypothesis, df_error, log, complex, ...) {
+  on_law("d", law, list(x, p, df_hypothesis, df_error), c(switches(log = log, complex = complex), list(...)))
 }
 
-law_p <- function(law, q, p, df_hypothesis, df_error, lower, log, complex) {
-  on_law("p", law, list(q, p, df_hypothesis, df_error), switches(lower = lower, log = log, complex = complex))
+law_p <- function(law, q, p, df_hypothesis, df_error, lower, log, complex, ...) {
+  options <- c(switches(lower = lower, log = log, complex = complex), list(...))
+  on_law("p", law, list(q, p, df_hypothesis, df_error), options)
 }
 
-law_q <- function(law, prob, p, df_hypothesis, df_error, lower, log, complex) {
-  options <- switches(lower = lower, log = log, complex = complex)
+law_q <- function(law, prob, p, df_hypothesis, df_error, lower, log, complex, ...) {
+  options <- c(switches(lower = lower, log = log, complex = complex), list(...))
   on_law("q", law, list(prob, p, df_hypothesis, df_error), options)
 }
 
-law_r <- function(law, n, p, df_hypothesis, df_error, complex) {
+law_r <- function(law, n, p, df_hypothesis, df_error, complex, ...) {
   if (length(n) != 1) {
     n <- length(n)
   } else if (!is.numeric(n) || !isTRUE(n >= 0 && n < .Machine$integer.max)) {
     fail("n must be the number of draws", call = sys.call(-1))
   }
   vectors <- lapply(list(0, p, df_hypothesis, df_error), function(each) rep_len(if (length(each)) each else NA, n))
-  as.vector(on_law("r", law, vectors, c(switches(complex = complex), list(seed = draw_seed()))))
+  as.vector(on_law("r", law, vectors, c(switches(complex = complex), list(seed = draw_seed(), ...))))
 }
 
 # A seed for Python's generator from R's, so that set.seed() governs both.

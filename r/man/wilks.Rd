@@ -3,11 +3,14 @@
 \alias{dwilks}\alias{pwilks}\alias{qwilks}\alias{rwilks}
 \title{The distribution of Wilks' Lambda}
 \usage{
-dwilks(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE)
-pwilks(q, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE)
+dwilks(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE,
+  noncentrality = NULL, correlations = NULL)
+pwilks(q, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE, complex = FALSE,
+  noncentrality = NULL, correlations = NULL)
 qwilks(prob, p, df_hypothesis, df_error, lower.tail = TRUE, log.p = FALSE,
-  complex = FALSE)
-rwilks(n, p, df_hypothesis, df_error, complex = FALSE)
+  complex = FALSE, noncentrality = NULL, correlations = NULL)
+rwilks(n, p, df_hypothesis, df_error, complex = FALSE, noncentrality = NULL,
+  correlations = NULL)
 }
 \arguments{
 \item{x}{Values of the statistic.}
@@ -16,16 +19,20 @@ rwilks(n, p, df_hypothesis, df_error, complex = FALSE)
 \item{df_error}{The degrees of freedom of E.}
 \item{log}{Whether to give the log.}
 \item{complex}{Whether the data are complex.}
+\item{noncentrality}{Under an effect: the eigenvalues of its noncentrality. Not recycled.}
+\item{correlations}{In its place: the true canonical correlations. Not recycled.}
 \item{q}{Values of the statistic.}
 \item{lower.tail}{Whether probabilities are P(X <= x), or else P(X > x).}
 \item{log.p}{Whether probabilities are natural logarithms.}
 \item{prob}{Probabilities.}
 \item{n}{The number of draws, or a vector of that length.}
 }
-\description{The exact null law of |E| / |E + H|. Its lower tail is the p-value.}
+\description{The exact null law of |E| / |E + H|. Its lower tail is the p-value. With \code{noncentrality} or \code{correlations} it is
+the law under an effect, whose lower tail at the critical value is the power: see \link{power_equal_means}.}
 \value{Doubles: the density, the probability, the quantile or the draws. As in stats, the arguments are recycled, \code{NA}
 gives \code{NA}, parameters that define no law give \code{NaN} with a warning, and \link{set.seed} governs the draws.}
 \examples{
 pwilks(0.2, 4, 2, 9)
 qwilks(0.05, 4, 2, c(9, 20, 50))
+pwilks(qwilks(0.05, 3, 3, 20), 3, 3, 20, noncentrality = c(10, 5, 2))
 }

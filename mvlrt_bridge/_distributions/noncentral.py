@@ -1,0 +1,184 @@
+"""The laws of Lambda where the null hypothesis is false."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+from flint import arb, fmpq
+from numpy.typing import ArrayLike
+
+from .._numerics.hypergeometric import EffectFactor
+from .._numerics.law import DOUBLE_BITS, UPPER
+from .._numerics.noncentral import NoncentralLaw
+from .._numerics.precision import to_fmpq
+from .laws import ExactLaw, Wilks
+from .log_scale import LogLawDistribution
+from .parameters import each
+from .wishart_pair import WishartPair
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The log of a tail whose complement rounds to 1.
+_NEGLIGIBLE = -38.0
+# Eigenvalues that should be 0 come out of a computation within about this share of the largest,
+_DUST = 32 * sys.float_info.epsilon
+# or further, if it was ill-conditioned. One that is this small moves no result by the law's tolerance.
+_HARMLESS = 1e-11
+
+
+class BlockEffect(NamedTuple):
+    """The effect in one independent factor of Lambda, a Wilks variable to the power k.
+
+    `f` is its e + h, and `values` are the eigenvalues of its noncentrality, or its canonical correlations.
+    """
+
+    k: int | Fraction
+    f: float | Fraction
+    values: Sequence[float]
+
+
+class Noncentral(LogLawDistribution):
+    """The law of a Lambda whose law would be `null`, but for these effects. It works in doubles only."""
+
+    _law: NoncentralLaw
+
+    def __init__(
+        self, null: ExactLaw, effects: Iterable[BlockEffect], complex: bool, correlated: bool
+    ) -> None:
+        theta, factors = 1.0 if complex else 0.5, []
+        for k, f, values in effects:
+            x = sorted((value * value if correlated else theta * value for value in values), reverse=True)
+            if any(x):
+                factors.append((float(k), EffectFactor(tuple(filter(None, x)), theta * f, theta, correlated)))
+        super().__init__(NoncentralLaw(null._ratio, factors), True)
+        self._null = null
+
+    def plot(self, **options: Any) -> Axes:
+        """Draw the density, on ``ax=`` if given, and return the axes. ``critical=`` shades the power."""
+        return super().plot(**{"ylabel": "Density"} | options)
+
+    def _log_value(self, kind: int, x: float) -> float:
+        w = -math.log(x) if self._exponentiated else x
+        if self._of_w(kind) == UPPER and self._law.is_out_of_reach(w, _NEGLIGIBLE):
+            return 0.0
+        return super()._log_value(kind, x)
+
+    def _end_density(self, top: bool, bits: int) -> arb:
+        # The poles are the null law's, and so is the power of w at either end. Only the constant differs.
+        null = self._null if self._exponentiated else self._null.negative_log()
+        limit = null._end_density(top, bits)
+        if limit.is_zero() or not limit.is_finite():
+            return limit
+        h = -1.0 if self._exponentiated and not top else math.inf
+        return self._in_doubles(lambda: float(limit) * math.exp(self._law.log_factor(h)), bits - 8)
+
+    def _moment(self, h: fmpq, bits: int) -> arb:
+        if self._exponentiated and h > -self._law.ends()[1]:
+            return self._in_doubles(lambda: math.exp(self._law.log_transform(float(h))), bits)
+        if not self._exponentiated and h.q == 1 and h >= 0:
+            return self._in_doubles(lambda: self._law.raw_moment(int(h)), bits)
+        return super()._moment(h, bits)
+
+    def _variance(self, bits: int) -> arb:
+        return self._in_doubles(lambda: self._law.variance(self._exponentiated), bits)
+
+    def _in_doubles(self, compute: Callable[[], float], bits: int) -> arb:
+        if bits > DOUBLE_BITS:
+            raise self._law.doubles_only()
+        return arb(compute())
+
+
+class NoncentralWilks(WishartPair, Noncentral):
+    """Wilks' Lambda where the hypothesis is false, for an effect of any rank.
+
+    Its `cdf` at the critical value ``Wilks(p, df_hypothesis, df_error).ppf(alpha)`` is the power of the test.
+    It works in doubles only: the log of a result is off by less than 1e-10 times max(1, its size), in both
+    tails, and ``digits=`` raises `AccuracyError`.
+
+    Parameters
+    ----------
+    p, df_hypothesis, df_error, complex
+        As in `Wilks`.
+    noncentrality : number or sequence of numbers
+        The eigenvalues of Sigma^-1 M* M, where H = Y* Y and the rows of Y have the means M and the covariance
+        matrix Sigma. Zeros may be left out. At most 13 may differ; more may be given if some are equal.
+    correlations : number or sequence of numbers
+        In place of `noncentrality`: the population's canonical correlations between two jointly normal sets,
+        of `p` and of `df_hypothesis` variables. With n observations, `df_error` is n - 1 - `df_hypothesis`.
+
+    Examples
+    --------
+    >>> critical = Wilks(3, 3, 20).ppf(0.05)
+    >>> print(f"{NoncentralWilks(3, 3, 20, [10, 5, 2]).cdf(critical):.10f}")
+    0.7255812873
+    >>> print(f"{NoncentralWilks(3, 3, 20, correlations=[0.7, 0.5, 0.2]).cdf(critical):.10f}")
+    0.9276445293
+    """
+
+    _array_parameters: ClassVar = {**WishartPair._array_parameters, "noncentrality": 1, "correlations": 1}
+
+    def __init__(
+        self,
+        p: int,
+        df_hypothesis: float,
+        df_error: float,
+        noncentrality: ArrayLike | None = None,
+        correlations: ArrayLike | None = None,
+        complex: bool = False,
+    ) -> None:
+        self._set_parameters(p, df_hypothesis, df_error, complex)
+        if (noncentrality is None) == (correlations is None):
+            raise ValueError("give either noncentrality or correlations")
+        self._correlated = correlated = noncentrality is None
+        rank = min(self.p, self.df_hypothesis)
+        self._effect = effect_values(correlations if correlated else noncentrality, correlated, rank)
+        effect = BlockEffect(1, self.df_hypothesis + self.df_error, self._effect)
+        super().__init__(Wilks(p, df_hypothesis, df_error, complex), [effect], self.complex, correlated)
+
+    @property
+    def noncentrality(self) -> tuple[float, ...] | None:
+        """The eigenvalues that are not zero, in falling order; None for a law of `correlations`."""
+        return None if self._correlated else self._effect
+
+    @property
+    def correlations(self) -> tuple[float, ...] | None:
+        """The canonical correlations that are not zero, in falling order; None for a law of means."""
+        return self._effect if self._correlated else None
+
+    def _describe(self) -> str:
+        values = ", ".join(f"{value:.10g}" for value in self._effect or [0])
+        effect = f"{'correlations' if self._correlated else 'noncentrality'}=[{values}]"
+        return f"{super()._describe().removesuffix(')')}, {effect})"
+
+
+def effect_values(given: Any, correlated: bool, rank: float) -> tuple[float, ...]:
+    """Checked eigenvalues or correlations, in falling order and without zeros: at most `rank` of them."""
+    name = "correlations" if correlated else "noncentrality"
+    if np.ndim(given) > 1:
+        raise ValueError(f"{name} must be a list of numbers, but it has shape {np.shape(given)}")
+    values = sorted(each(_real, name, given), reverse=True)
+    largest = values[0]
+    dust = max(_DUST * largest, _HARMLESS * min(largest, 1))
+    values = [value for value in values if abs(value) > dust]
+    if values and (values[-1] < 0 or (correlated and largest >= 1)):
+        allowed = "from 0 up to, but not including, 1" if correlated else "eigenvalues, none of them negative"
+        raise ValueError(f"{name} must be {allowed}, not {values[-1] if values[-1] < 0 else largest:g}")
+    if len(values) > rank:
+        raise ValueError(
+            f"{name} has {len(values)} values that are not zero, but at these sizes an effect has a rank of "
+            f"at most {math.floor(rank)}"
+        )
+    return tuple(values)
+
+
+def _real(name: str, value: Any) -> float:
+    try:
+        return float(to_fmpq(value))
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{name}: {error}") from None

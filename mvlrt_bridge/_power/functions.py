@@ -1,0 +1,320 @@
+"""The power functions. Each states its test as L B M = rhs, or by canonical correlations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._data.labels import switch
+from .._data.triangular import Array
+from .._distributions.noncentral import effect_values
+from .._hypotheses import declarations as declare
+from .._hypotheses.forms import Linear
+from .._hypotheses.patterns import Covariance, unstructured
+from .._models.contrasts import read_contrasts, require_estimable
+from .._models.regression import independent_columns
+from .effects import FixedEffect, MeanEffect, departure, require_pattern, whitened
+from .inputs import Numbers, labels, read_cov, read_ratios, read_rows
+from .result import PowerResult
+from .solving import solve
+from .study import MAX_NOBS, Study
+
+
+def power_equal_means(
+    means: Numbers,
+    cov: Numbers,
+    n: ArrayLike | None = None,
+    power: ArrayLike | None = None,
+    alpha: float = 0.05,
+    ratios: Numbers | None = None,
+    covariance: Covariance = "unstructured",
+    *,
+    complex: bool = False,
+) -> PowerResult:
+    """The exact power of `equal_means`, the one-way MANOVA by Wilks' Lambda; or the sample size for a power.
+
+    Give `n` for the power, `power` for the least `n`, or both for the multiple of the differences between
+    the means that can be detected.
+
+    Parameters
+    ----------
+    means : array_like, DataFrame or dict, shape (groups, variables)
+        The true means, with a row for each group.
+    cov : array_like or DataFrame, shape (variables, variables)
+        The true covariance matrix within a group. Where two arguments both name the variables, they are
+        matched by name.
+    n : int or array of int, optional
+        The size of each group or cell; with only one, of the sample. There may be several values.
+    power : float or array of float, optional
+        The power that is wanted. There may be several values.
+    alpha : float
+        The level of the test.
+    ratios : sequence, Series or dict, optional
+        For unequal groups: each has n times its ratio, rounded up.
+    covariance : str
+        The pattern that the test will assume: "unstructured", "circular", "compound" or "spherical". `cov`
+        must have it.
+    complex : bool
+        Whether the data will be complex even though the arguments are real.
+
+    Returns
+    -------
+    PowerResult
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> means, cov = [[0, 0], [1, 0], [0, 1]], [[1, 0.3], [0.3, 1]]
+    >>> round(mv.power_equal_means(means, cov, n=10).power, 4)
+    0.8827
+    >>> plan = mv.power_equal_means(means, cov, power=0.9)
+    >>> plan.n, plan.nobs
+    (11, 33)
+    """
+    study = _one_way("Equal mean vectors", declare.equal_means, means, cov, ratios, covariance, complex)
+    return solve(study, n, power, alpha)
+
+
+def power_zero_means(
+    mean: Numbers,
+    cov: Numbers,
+    n: ArrayLike | None = None,
+    power: ArrayLike | None = None,
+    alpha: float = 0.05,
+    ratios: Numbers | None = None,
+    covariance: Covariance = "unstructured",
+    *,
+    complex: bool = False,
+) -> PowerResult:
+    """The exact power of `zero_means`, which for one sample is Hotelling's test; or the sample size for it.
+
+    Parameters
+    ----------
+    mean : array_like, Series or DataFrame
+        The true mean vector, less the one that is tested; or a row for each of several groups.
+    cov, n, power, alpha, ratios, covariance, complex
+        As in `power_equal_means`.
+
+    Returns
+    -------
+    PowerResult
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> mv.power_zero_means([0.5, 0.2], [[1, 0.3], [0.3, 1]], power=0.8).n
+    42
+    """
+    study = _one_way("Zero mean vectors", declare.zero_means, mean, cov, ratios, covariance, complex)
+    return solve(study, n, power, alpha)
+
+
+def power_parallel_profiles(
+    means: Numbers,
+    cov: Numbers,
+    n: ArrayLike | None = None,
+    power: ArrayLike | None = None,
+    alpha: float = 0.05,
+    ratios: Numbers | None = None,
+    covariance: Covariance = "unstructured",
+    *,
+    complex: bool = False,
+) -> PowerResult:
+    """The exact power of `parallel_profiles`, the test of group by time; or the sample size for a power.
+
+    Parameters
+    ----------
+    means, cov, n, power, alpha, ratios, covariance, complex
+        As in `power_equal_means`. The multiple that is solved for is that of the interaction.
+
+    Returns
+    -------
+    PowerResult
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> cov = [[4, 2, 1], [2, 4, 2], [1, 2, 4]]
+    >>> mv.power_parallel_profiles([[10, 10, 10], [10, 11, 12]], cov, power=0.8).n
+    31
+    """
+    study = _one_way("Parallel profiles", declare.parallel_profiles, means, cov, ratios, covariance, complex)
+    return solve(study, n, power, alpha)
+
+
+def power_linear_hypothesis(
+    coefficients: Numbers,
+    cov: Numbers,
+    design: Numbers,
+    L: Numbers,
+    M: Numbers | None = None,
+    rhs: Numbers | None = None,
+    n: ArrayLike | None = None,
+    power: ArrayLike | None = None,
+    alpha: float = 0.05,
+    ratios: Numbers | None = None,
+    *,
+    complex: bool = False,
+) -> PowerResult:
+    """The exact power of `linear_hypothesis`, L B M = rhs in y = x B + errors; or the sample size for it.
+
+    This serves any term of `manova` or `repeated_measures` whose regressors are fixed by the design.
+
+    Parameters
+    ----------
+    coefficients : array_like or DataFrame, shape (k, p)
+        The true B in y = x B + errors, with a row for each column of `design`.
+    design : array_like or DataFrame, shape (cells, k)
+        The distinct rows of x; each is taken n times. With the identity, B holds the cells' means.
+    L : array_like or DataFrame, shape (h, k)
+        Each row combines the coefficients, in the hypothesis L B M = rhs.
+    M : array_like or DataFrame, shape (p, m), optional
+        Each column combines the responses; by default, the identity.
+    rhs : array_like or DataFrame, shape (h, m), optional
+        A matrix, or one number; by default 0.
+    cov, n, power, alpha, ratios, complex
+        As in `power_equal_means`, with cells for groups. The multiple that is solved for is that of
+        L B M - rhs.
+
+    Returns
+    -------
+    PowerResult
+
+    Examples
+    --------
+    Four doses, and slopes of 0.3 and 0.1 for two responses:
+
+    >>> import mvlrt_bridge as mv
+    >>> design = [[1, dose] for dose in (0, 1, 2, 3)]
+    >>> mv.power_linear_hypothesis([[5, 8], [0.3, 0.1]], [[1, 0.3], [0.3, 1]], design, [0, 1], power=0.8).n
+    23
+    """
+    sigma, variables = read_cov(cov, coefficients)
+    true = read_rows("coefficients", coefficients, variables, "variable of cov", labels(design, 1))
+    regressors = labels(design, 1) or labels(coefficients, 0) or ()
+    regressors = regressors if len(regressors) == len(true) else range(len(true))
+    x = read_rows("design", design, regressors, "row of coefficients")
+    left, right, target = read_contrasts(L, M, rhs, regressors, variables, x="design", y="cov")
+    right = np.eye(len(sigma)) if right is None else right
+    kept = independent_columns(x, range(len(true)))
+    require_estimable(left, x, kept, regressors, MAX_NOBS, len(sigma), x_name="design")
+    pattern = unstructured(right.shape[1])
+    difference = whitened(departure(true, left, right, target), sigma, right, pattern)
+    study = Study(
+        "Linear hypothesis",
+        partial(_linear, p=pattern.width, rank=len(kept), h=len(left), rhs="rhs" if target.any() else "0"),
+        read_ratios(ratios, len(x), labels(design, 0), "cell"),
+        labels(design, 0),
+        MeanEffect(x[:, kept], left[:, kept], difference, pattern),
+        _is_complex(complex, true, sigma, x, left, right, target),
+        unit="cell",
+    )
+    return solve(study, n, power, alpha)
+
+
+def power_independence(
+    correlations: ArrayLike,
+    p1: int,
+    p2: int,
+    n: ArrayLike | None = None,
+    power: ArrayLike | None = None,
+    alpha: float = 0.05,
+    *,
+    given: int = 0,
+    complex: bool = False,
+) -> PowerResult:
+    """The exact power of `independence` for two jointly normal sets; or the sample size for a power.
+
+    Parameters
+    ----------
+    correlations : number or sequence of numbers
+        The true canonical correlations. Those left out are zero.
+    p1 : int
+        The number of variables in the first set.
+    p2 : int
+        The number in the second.
+    n, power, alpha, complex
+        As in `power_equal_means`; `n` counts all observations. The multiple that is solved for is that of
+        the correlations.
+    given : int
+        How many further variables are held fixed. The correlations are then the partial ones.
+
+    Returns
+    -------
+    PowerResult
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> round(mv.power_independence([0.5, 0.2], 2, 3, n=50).power, 6)
+    0.865687
+    """
+    sets = declare.size("p1", p1), declare.size("p2", p2)
+    study = Study(
+        "Independence",
+        cast("Callable[[int], Linear]", partial(declare.independence, pk=sets, given=given)),  # two sets
+        np.ones(1),
+        None,
+        FixedEffect(np.array(effect_values(correlations, True, min(sets)) or [0.0])),
+        switch("complex", complex),
+        correlated=True,
+    )
+    return solve(study, n, power, alpha)
+
+
+PLANS = (
+    power_equal_means,
+    power_zero_means,
+    power_parallel_profiles,
+    power_linear_hypothesis,
+    power_independence,
+)
+
+
+def _one_way(
+    name: str,
+    hypothesis: Callable[..., Linear],
+    means: Numbers,
+    cov: Numbers,
+    ratios: Numbers | None,
+    covariance: Covariance,
+    complex: bool,
+) -> Study:
+    """Groups as cells: the design is the identity, and B holds the means."""
+    zero, profiles = hypothesis is declare.zero_means, hypothesis is declare.parallel_profiles
+    sigma, variables = read_cov(cov, means)
+    true = read_rows("mean" if zero else "means", means, variables, "variable of cov")
+    q, p = true.shape
+    if q < 2 and not zero:
+        raise ValueError("means has one row, but needs a row for each of at least 2 groups")
+    sized = partial(hypothesis, p=p, q=q, covariance=covariance)
+    pattern = sized(MAX_NOBS).pattern
+    left, right = np.eye(q) if zero else _from_first(q)[1:], np.eye(p)
+    if profiles:  # a pattern's rotation takes all p variables, and leaves out their level itself
+        right = _from_first(p)[0 if pattern.rotates else 1 :].T
+    difference = whitened(departure(true, left, right), sigma, right, pattern)
+    require_pattern(sigma, covariance, variables)
+    groups = labels(means, 0) if q > 1 else None
+    effect = MeanEffect(np.eye(q), left, difference, pattern)
+    shares = read_ratios(ratios, q, groups, "group")
+    return Study(name, sized, shares, groups, effect, _is_complex(complex, true, sigma))
+
+
+def _from_first(count: int) -> Array:
+    """Row j takes the first entry from entry j."""
+    contrasts = np.eye(count)
+    contrasts[:, 0] -= 1
+    return contrasts
+
+
+def _linear(n: int, p: int, rank: int, h: int, rhs: str) -> Linear:
+    return replace(declare.zero_coefficients(n, p, rank, h), statement=f"L B M = {rhs}")
+
+
+def _is_complex(asked: bool, *matrices: Array) -> bool:
+    return switch("complex", asked) or any(map(np.iscomplexobj, matrices))
