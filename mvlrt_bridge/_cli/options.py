@@ -56,8 +56,7 @@ def typed_value(argument: Argument, typed: Any, source: Source) -> Any:
     if typed is None:
         return None
     if argument.kind == "groups":
-        columns = source.column_list(typed)
-        return columns if len(columns) > 1 else columns[0]
+        return source.groups(typed)
     if argument.kind == "column":
         return source.column(typed)
     if argument.kind == "columns":

@@ -20,8 +20,8 @@ class CountedFromOne:
     def rows(self) -> list[int]:
         return [row + 1 for row in self.result.rows]
 
-    def plot(self, kind: Any, **options: Any) -> Any:
-        return self.result.plot(kind, **options)
+    def plot(self, *kind: Any, **options: Any) -> Any:
+        return self.result.plot(*kind, **options)
 
     def to_dict(self) -> dict[str, Any]:
         items = self.result.to_dict()

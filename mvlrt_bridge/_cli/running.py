@@ -16,45 +16,68 @@ from .._results.plot_kinds import PLOT_KINDS
 from .values import numbers_from_one
 
 # The messages are written for Python; here they name the option that the user can type.
-_REWORDINGS = {
-    r" \(in read_table, [^()]*\)": "",
+_REWORDINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
+    r" \(in read_table, (?:'[^']*'|[^()])*\)": "",
     r"give groups, a column name or one label.*": "give --group COLUMN",
     r"\bgroups='([^']*)'": r"--group \1",
     r"\bmissing=['\"](\w+)['\"]": r"--missing \1",
     r"\bvariables=(?!\S)": "--variables",
+    r"(?:make it NaN or )?(declare it for the file with )?\bna_values=\[([^]]*)\]": lambda found: (
+        f"{found[1] or ''}--na-values={found[2].replace(' ', '')}"
+    ),
     r"\bss_type=(\d)": r"--ss-type \1",
     r"\boutliers\(\)": "mvlrt test outliers",
 }
 
+JSON_OPTION = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object in place of the report."
+)
+PLOT_OPTION = click.option("--plot", metavar="FILE", help="Save a picture: .png, .svg or .pdf.")
 _OUTPUT_OPTIONS = (
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the report."),
-    click.option("--plot", metavar="FILE", help="Save a picture: .png, .svg or .pdf."),
+    JSON_OPTION,
+    PLOT_OPTION,
     click.option(
         "--plot-kind",
         type=click.Choice(PLOT_KINDS),
-        help="What --plot draws.  [default: density]",
+        help="What --plot draws, in place of the test's usual picture.",
     ),
     click.option(
         "--progress/--no-progress", default=None, help="Show a progress bar.  [default: on a terminal]"
     ),
 )
-_READER_OPTIONS = {
+
+
+def _lines_option(flag: str, help: str) -> Any:
+    def lines(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> list[int]:
+        return numbers_from_one(ctx, param, ",".join(texts) or None)
+
+    return click.option(flag, metavar="1-3,57", multiple=True, callback=lines, help=help)
+
+
+READER_OPTIONS = {
     "encoding": click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1251."),
     "delimiter": click.option(
         "--delimiter", metavar="MARK", help="Between cells: a character, tab or space."
     ),
     "decimal": click.option("--decimal", metavar="MARK", help="The decimal mark: . or ,"),
     "header": click.option("--header/--no-header", default=None, help="Whether the columns have names."),
-    "skip_lines": click.option(
-        "--skip-lines", metavar="1-3,57", callback=numbers_from_one, help="Lines of the file to leave out."
+    "skip_lines": _lines_option("--skip-lines", "Lines of the file to leave out."),
+    "keep_lines": _lines_option(
+        "--keep-lines", "Lines that are data, though they look like notes or totals."
     ),
     "na_values": click.option(
         "--na-values",
         metavar="A,B",
-        callback=lambda ctx, param, text: None if text is None else text.split(","),
+        multiple=True,
+        callback=lambda ctx, param, texts: ",".join(texts).split(",") if texts else None,
         help="What marks a missing value, in place of NA and the like.",
     ),
-    "sheet": click.option("--sheet", metavar="NAME", help="A workbook's sheet, or a data frame in .RData."),
+    "sheet": click.option(
+        "--sheet", metavar="NAME", help="A sheet, a data frame in .RData, or a zipped file."
+    ),
+    "fill_down": click.option(
+        "--fill-down/--no-fill-down", default=None, help="Whether a blank label stands for the one above it."
+    ),
     "transpose": click.option("--transpose", is_flag=True, help="The file has one variable to a row."),
 }
 
@@ -67,7 +90,8 @@ def _reworded(message: object) -> str:
 
 
 @contextmanager
-def _shell_wording() -> Iterator[None]:
+def shell_wording() -> Iterator[None]:
+    """Within the block, errors and warnings name options as they are typed in a shell."""
     with warnings.catch_warnings(record=True) as caught:
         try:
             yield
@@ -107,27 +131,28 @@ def data_test(
 
             if plot_kind and not plot:
                 raise click.UsageError("--plot-kind needs --plot FILE")
-            with _shell_wording():
-                options = ReadOptions(**{key: own.pop(key) for key in _READER_OPTIONS})
+            with shell_wording():
+                options = ReadOptions(**{key: own.pop(key) for key in READER_OPTIONS})
                 result = test(Source(file, options, missing, progress), **own)
                 text = json.dumps(result.to_dict(), allow_nan=False) if as_json else repr(result)
                 if plot:
-                    _save_plot(result, plot_kind or "density", plot)
+                    save_plot(functools.partial(result.plot, plot_kind) if plot_kind else result.plot, plot)
             click.echo(text)
 
         command = group.command(name)(run)
-        for option in (click.argument("file"), missing, *_OUTPUT_OPTIONS, *_READER_OPTIONS.values()):
+        for option in (click.argument("file"), missing, *_OUTPUT_OPTIONS, *READER_OPTIONS.values()):
             option(command)
 
     return register
 
 
-def _save_plot(result: Any, kind: str, path: str) -> None:
+def save_plot(draw: Callable[..., object], path: str) -> None:
+    """Save what ``draw(ax=...)`` draws."""
     # A figure of its own needs no display, and leaves pyplot's state alone.
     from matplotlib.figure import Figure
 
     figure = Figure(layout="constrained")
-    result.plot(kind, ax=figure.subplots())
+    draw(ax=figure.subplots())
     try:
         figure.savefig(path, dpi=150)
     except OSError as error:

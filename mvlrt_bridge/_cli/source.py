@@ -4,19 +4,15 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Sequence
 
 import pandas as pd
-from tqdm import tqdm
 
-from .._data.files import locate
-from .._data.files.chunks import Chunk
+from .._data.files.datafile import DataFile
 from .._data.files.options import ReadOptions
-from .._data.files.reading import join, read_chunks, sample_column, with_samples
-from .._data.notices import listing
+from .._data.notices import listing, warn
 from .._data.samples import Samples
-from .._data.streaming import batches, summarise_batches
+from .._data.streaming import summarise_file
 
 
 class Source:
@@ -24,59 +20,50 @@ class Source:
 
     def __init__(self, path: str, options: ReadOptions, missing: str, progress: bool | None) -> None:
         self.missing, self.progress = missing, progress
-        self._path, self._options = locate(path), options
-        self._rest: Iterator[Chunk] | None = self._read()
-        self._start = list(islice(self._rest, 2))
-        self._is_large = len(self._start) > 1
-        self.names = [str(name) for name in self._start[0].frame.columns]
-        frame, blocks = self._start[0]
-        # In a large file the second sample may still be to come.
-        self._sample = (
-            sample_column(frame) if blocks is not None and (self._is_large or blocks.any()) else None
-        )
-
-    def _read(self) -> Iterator[Chunk]:
-        with tqdm(
-            total=1.0,
-            desc=f"Reading {self._path.name}",
-            bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
-            disable=None if self.progress is None else not self.progress,
-            delay=0 if self.progress else 1,
-            leave=False,
-        ) as bar:
-
-            def advance(fraction: float) -> None:
-                bar.update(min(fraction, 1.0) - bar.n)
-
-            yield from batches(read_chunks(self._path, self._options, advance))
-
-    def _batches(self) -> Iterator[Chunk]:
-        """All the batches; the first time, without reading again those already read."""
-        rest, self._rest = self._rest, None
-        if rest is None:
-            return self._read()
-        return chain((self._start.pop(0) for _ in range(len(self._start))), rest)
+        self.file = DataFile(path, options, progress)
+        self.names = list(self.file.first_row.columns)
 
     def rows(self) -> pd.DataFrame:
         """The whole table."""
-        return with_samples(join(self._batches()))
+        return self.file.table()
 
     def data(
-        self, group: str | None = None, variables: Sequence[str] | None = None, *, grouped: bool = False
+        self,
+        group: str | list[str] | None = None,
+        variables: Sequence[str] | None = None,
+        *,
+        grouped: bool = False,
     ) -> pd.DataFrame | Samples:
         """What a test that needs only summaries is given: the table, or if it is large, the summaries."""
-        if not self._is_large or self.missing == "monotone":
+        if not self.file.is_large or self.missing == "monotone":
             return self.rows()
-        return summarise_batches(self._batches, group, variables, self.missing, grouped)
+        return summarise_file(self.file, group, variables, self.missing, grouped)
 
-    def column(self, text: str | None) -> str | None:
-        """The one column that `text` names, or None for None."""
+    def groups(self, text: str | None) -> str | list[str] | None:
+        """The column of labels that `text` names, or the columns to cross."""
         if text is None:
             return None
-        found = self._resolve(text.strip())
-        if len(found) != 1:
+        found = [name] if (name := self._labels_at(text)) else self.column_list(text)
+        return found[0] if len(found) == 1 else found
+
+    def column(self, text: str | None) -> str | None:
+        """The one column of labels that `text` names, or None for None."""
+        found = self.groups(text)
+        if isinstance(found, list):
             raise ValueError(f"{text!r} names {len(found)} columns, where one is needed")
-        return found[0]
+        return found
+
+    def _labels_at(self, text: str) -> str | None:
+        """Under a header such as g, 0.5, 1, 2, the labels in column 1 are g and not the numbers named 1."""
+        holds_text = [dtype.kind == "O" for dtype in self.file.first_row.dtypes]
+        if not re.fullmatch("[0-9]{1,9}", text) or not 1 <= int(text) <= len(self.names):
+            return None
+        if not holds_text[int(text) - 1] or (text in self.names and holds_text[self.names.index(text)]):
+            return None
+        name = self.names[int(text) - 1]
+        if text in self.names:
+            warn(f"{text} is taken as the place of {name!r}, though the header also names a column {text!r}")
+        return name
 
     def columns(self, text: str | None) -> list[str] | None:
         """The columns of a list such as ``height,mass`` or ``2:5``, or None for None."""
@@ -104,7 +91,7 @@ class Source:
         raise ValueError(f"there is no column {item!r}; the columns are {listing(self.names, 30)}")
 
     def _one(self, item: str) -> str | None:
-        if item in self.names or item == self._sample:
+        if item in self.names or item == self.file.sample_column:
             return item
         alike = [name for name in self.names if name.casefold() == item.casefold()]
         if len(alike) == 1:

@@ -90,7 +90,7 @@ class _Tally:
         for label, part in zip(rows.labels, rows.moments(), strict=True):
             self.moments[label] = merge([self.moments[label], part]) if label in self.moments else part
 
-    def finish(self, missing: str) -> Samples:
+    def finish(self, missing: str, cells: bool) -> Samples:
         """The checks and warnings that concern the whole table, in the order that a small one gets them."""
         factor = Factor(np.zeros(0), [None])
         if self.labels is not None:
@@ -101,7 +101,8 @@ class _Tally:
         sizes = [self.moments[label].nobs if label in self.moments else 0 for label in factor.labels]
         dropped = self.rows - sum(sizes)
         words = announce_missing(holes, dropped, self.rows, missing)
-        warn_of_small_groups(factor.labels, sizes)
+        if not cells:
+            warn_of_small_groups(factor.labels, sizes)
         warn_of_missing_codes(zip(self.variables, self.glances, strict=True))
         if self.choose:
             warn_of_identifiers(zip(self.variables, self.glances, strict=True))
@@ -126,10 +127,13 @@ def summarise_frames(
     groups: str | list[str] | None,
     variables: Sequence[Hashable] | None,
     missing: str,
+    *,
+    cells: bool = False,
 ) -> Samples:
     """What `read_samples` makes of the whole table, but with summaries in place of rows.
 
     `read` gives the batches from the start, each time it is called. Rows of totals are the reader's to find.
+    With `cells`, the groups are the cells of a model, which may be as small as they like.
     """
     check_missing(missing)
     known = list(variables or ())
@@ -141,4 +145,4 @@ def summarise_frames(
         except _LateVariable:
             known = tally.variables
         else:
-            return tally.finish(missing)
+            return tally.finish(missing, cells)

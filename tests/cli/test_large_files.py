@@ -9,8 +9,7 @@ from support.shell import answer, run, saved
 
 from mvlrt_bridge import read_table
 from mvlrt_bridge._cli.source import Source
-from mvlrt_bridge._data import streaming
-from mvlrt_bridge._data.files import chunks, formats
+from mvlrt_bridge._data.files import datafile
 
 N = 1300
 
@@ -29,9 +28,8 @@ def with_cells(column, rows, value, frame=None):
 
 
 def in_batches(monkeypatch):
-    monkeypatch.setattr(chunks, "CHUNK_CELLS", 700)
-    monkeypatch.setattr(formats, "CHUNK_CELLS", 700)
-    monkeypatch.setattr(streaming, "BATCH_CELLS", 1500)
+    monkeypatch.setattr(datafile, "CHUNK_CELLS", 700)
+    monkeypatch.setattr(datafile, "BATCH_CELLS", 1500)
     monkeypatch.setattr(Source, "rows", None)  # the whole table is never asked for
 
 
@@ -90,7 +88,7 @@ CASES = {
         "",
     ),
     "shuffled IDs": (table().assign(id=np.random.default_rng(0).permutation(N) + 1), "counts the rows"),
-    "visit numbers": (table().assign(visit=np.arange(N) % 700), ""),
+    "visit numbers": (table().assign(visit=np.arange(N) % 700), "goes up by 1"),
     "collinear": (table().assign(y4=lambda d: d.y1 + d.y2), "'y4'"),
     "one group": (table().assign(g="a"), "only one group"),
     "no groups": (table().drop(columns="g"), "no column 'g'"),
@@ -133,10 +131,10 @@ def test_every_digit_is_kept_and_progress_is_shown(tmp_path, monkeypatch):
 def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
     in_batches(monkeypatch)
     peaks = []
-    for n in (1500, 1500, 12_000):  # the first run pays for the imports
+    for n in (1500, 5000, 20_000):  # the first run pays for the imports
         path = saved(table(n), tmp_path)
         tracemalloc.start()
         assert answer("equal-means", path, "-g", "g")["nobs"] == n
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[2] - peaks[1] < table(12_000).size * 8
+    assert peaks[2] - peaks[1] < table(15_000).size * 8 / 2

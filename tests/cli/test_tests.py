@@ -69,7 +69,7 @@ def test_the_command_gives_the_functions_result(path, call):
 
 def test_the_report_is_the_functions(path):
     result = run("equal-means", path, "-g", "g", "--pairwise")
-    assert (result.stdout, result.stderr) == (f"{mv.equal_means(D, 'g', pairwise=True)}\n", "")
+    assert (result.stdout, result.stderr) == (f"{mv.equal_means(path, 'g', pairwise=True)}\n", "")
 
 
 def test_outlying_rows_count_from_one(tmp_path):

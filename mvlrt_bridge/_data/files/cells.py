@@ -7,7 +7,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +42,21 @@ _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark} ]") for mark in ".,"}
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
+class Stored(str):
+    """A sheet's cell that is not text. The layout is judged on its text, and the table gets its value."""
+
+    __slots__ = ("value",)
+    value: Any
+
+    def __new__(cls, value: object) -> Self:
+        cell = super().__new__(cls, str(value).removesuffix(" 00:00:00"))
+        cell.value = value
+        return cell
+
+    def strip(self, chars: str | None = None, /) -> Self:
+        return self
+
+
 @dataclass(frozen=True)
 class Notation:
     """How a file writes numbers: its decimal mark, whether the other mark groups thousands, and its NAs."""
@@ -49,6 +65,18 @@ class Notation:
     thousands: bool = False
     na_values: Collection[str] | None = None
 
+    @cached_property
+    def missing_numbers(self) -> list[float]:
+        """Those of `na_values` that are numbers, and so match however a cell spells them."""
+        read = (notation.number(mark) for mark in self.na_values or () for notation in (Notation(), self))
+        return [value for value in read if isinstance(value, int | float)]
+
+    def without_missing(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Numbers, with NaN for each of `missing_numbers`."""
+        if not self.missing_numbers or not (marked := np.isin(values, self.missing_numbers)).any():
+            return values
+        return np.where(marked, np.nan, values)
+
     def is_missing(self, cell: str, *, label: bool = False) -> bool:
         if self.na_values is not None:
             return not cell or cell in self.na_values
@@ -56,6 +84,8 @@ class Notation:
 
     def number(self, cell: str) -> int | float | complex | None:
         """The value of a trimmed cell, correctly rounded, or None if it is no number."""
+        if isinstance(cell, Stored):
+            return cell.value if type(cell.value) in (int, float) else None
         if _INTEGER.fullmatch(cell):
             return int(cell)
         if not cell.isascii():
@@ -76,17 +106,17 @@ class Notation:
         """A column of numbers. Cells that are none stay as text, in an array of objects."""
         plain = self._plain_numbers(cells)
         if plain is not None:
-            return plain
+            return self.without_missing(plain)
         values: list[object] = []
-        for cell in map(str.strip, cells):
+        for cell in trimmed(cells):
             value = np.nan if self.is_missing(cell) else self.number(cell)
-            values.append(cell if value is None else value)
+            values.append(str(cell) if value is None else np.nan if value in self.missing_numbers else value)
         return np.array(values, dtype=object if str in set(map(type, values)) else None)
 
     def _plain_numbers(self, cells: Sequence[str]) -> NDArray[Any] | None:
         """The common case at C speed. float() alone would also take "1_000" and other scripts' digits."""
         joined = "".join(cells)
-        if self.na_values is not None or _NOT_PLAIN[self.decimal].search(joined):
+        if _NOT_PLAIN[self.decimal].search(joined) or Stored in set(map(type, cells)):
             return None
         try:
             if not any(mark in joined for mark in ".,eE"):
@@ -97,12 +127,20 @@ class Notation:
         except (ValueError, OverflowError):
             return None
 
-    def labels(self, cells: Sequence[str]) -> list[str | None]:
-        """A column of text, trimmed."""
-        return [None if self.is_missing(cell, label=True) else cell for cell in map(str.strip, cells)]
+    def labels(self, cells: Sequence[str]) -> list[Any]:
+        """A column of text, trimmed; or of a sheet's dates, durations or truth values, if it has no other."""
+        found = [None if self.is_missing(cell, label=True) else cell for cell in trimmed(cells)]
+        kinds = {type(getattr(cell, "value", "")) for cell in found if cell is not None}
+        if len(kinds) == 1 and kinds.isdisjoint([str, int, float]):
+            return [getattr(cell, "value", None) for cell in found]
+        return [cell and str(cell) for cell in found]
 
 
 _POINT, _COMMA = Notation(".", True), Notation(",", True)
+
+
+def trimmed(cells: Iterable[str]) -> list[str]:
+    return [cell.strip() for cell in cells]
 
 
 def tidy(text: str) -> str:
@@ -116,7 +154,13 @@ def is_number(cell: str) -> bool:
         return True
     if cell[:1].isalpha():
         return False
-    return _POINT.number(cell) is not None or _COMMA.number(cell) is not None
+    return any_number(cell) is not None
+
+
+def any_number(cell: str) -> int | float | complex | None:
+    """The value of a trimmed cell in the first notation that gives it one."""
+    value = _POINT.number(cell)
+    return _COMMA.number(cell) if value is None else value
 
 
 def is_integer(cell: str) -> bool:
@@ -132,8 +176,13 @@ def is_damaged_number(cell: str) -> bool:
     return digits > 0 and letters <= 1
 
 
+def decimal_advice(mark: str) -> str:
+    return advice(f"decimal={mark!r}", f"--decimal {mark}")
+
+
 def find_notation(
     cells: Iterable[tuple[int, int, str]],
+    unit: str,
     delimiter: str,
     decimal: str | None,
     na_values: Collection[str] | None,
@@ -145,6 +194,8 @@ def find_notation(
     grouping, hundreds = set(), set()
     unclear: dict[tuple[int, str], tuple[int, str]] = {}
     for line, column, cell in cells:
+        if isinstance(cell, Stored):
+            continue
         if _EITHER_WAY.fullmatch(cell):
             unclear.setdefault((column, cell[-4]), (line, cell))
         elif is_integer(cell):
@@ -161,7 +212,7 @@ def find_notation(
     for (column, mark), (line, cell) in unclear.items():
         if (mark == "," and delimiter != ";") or (column in hundreds and delimiter in (";", "\t")):
             raise ValueError(
-                f"line {line}: the {mark!r} in {cell!r} may mark decimals or thousands; say which is the "
-                "decimal mark with " + advice("decimal=',' or '.'", "--decimal , or --decimal .")
+                f"{unit} {line}: the {mark!r} in {cell!r} may mark decimals or thousands; say which is the "
+                f"decimal mark with {decimal_advice(',')} or {decimal_advice('.')}"
             )
     return Notation("," if any(mark == "," for _, mark in unclear) else ".", False, na_values)

@@ -2,86 +2,66 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ..notices import warn
-from .cells import Notation, find_notation, is_number
-from .header import Header, column_names, find_header
+from .body import Body, ragged
+from .cells import is_number, trimmed
+from .columns import Plan
+from .compiled import CompiledReader, can_compile
+from .header import Header, find_header
 from .layout import HEAD_ROWS, Grid, Kind, Layout, Row, commonest_width, is_comment, word_counts
-from .options import ReadOptions, advice, skip_advice
+from .record import Chunk, Reading
 
-# About 15 MB of Python strings: it bounds the memory, and is long enough for NumPy to pay.
-CHUNK_CELLS = 200_000
 _HEAD_CELLS = 100_000
 _FEWEST_HEAD_ROWS = 30
 
-_PLAIN = re.compile(r" *+[-+]?[0-9.,]*[0-9][-+0-9eE ]*+").fullmatch
-_TOTAL = re.compile(r"(grand |sub)?(total|sum|mean|average|median|sd|std\.? ?dev\.?)s?:?", re.I)
-_NUMBER_WITH_SIGN = re.compile(r"[-+(<>]?[$€£¥'] ?[-+]?[0-9][0-9., ]*\)?|[-+]?[0-9][0-9., ]*\s?[%$€£]")
 
-
-class Chunk(NamedTuple):
-    """Some rows of a table, and for each the number of its sample, from 0 (None if a file has no samples)."""
-
-    frame: pd.DataFrame
-    samples: NDArray[np.intp] | None = None
-
-
-def grid_chunks(grid: Grid, options: ReadOptions) -> Iterator[Chunk]:
+def grid_chunks(grid: Grid, reading: Reading) -> Iterator[Chunk]:
     """The table among the rows of `grid`."""
-    if options.transpose:
-        grid = _transposed(grid)
-    head = _head(grid.rows)
+    if reading.options.transpose:
+        grid = _transposed(grid, reading)
+    reading.unit = grid.unit
+    head = _head(grid.rows, reading)
     if not any(any(cells) for _, cells in head):
         raise ValueError("it is empty")
-    layout = Layout.of(head, grid.delimiter)
-    header = find_header(head, layout, grid, options.header)
+    layout = Layout.of(_with_marks_as_na(head, reading), grid.delimiter)
+    header = find_header(head, layout, grid, reading)
+    _record_top(head, header, reading)
     data = [row for row in head[header.start :] if layout.kind(row[1], False) is Kind.DATA]
-    cells = ((number, j, cells[j]) for number, cells in data for j in layout.numeric)
-    notation = find_notation(cells, grid.delimiter, options.decimal, options.na_values)
-    names = column_names(header.names)
-    _check_columns(data, layout, notation, names, grid.unit)
-
-    # A column that is unnamed and empty so far is a margin. It comes back if it is ever filled.
-    margins = {j for j in range(layout.width) if not header.names[j] and not any(c[j] for _, c in data)}
-    rows = _data_rows(chain(head[header.start :], grid.rows), layout, header, grid.unit, options)
-    empty = True
-    while batch := list(islice(rows, max(1, CHUNK_CELLS // layout.width))):
-        empty = False
-        numbers, samples, table = zip(*batch, strict=True)
-        columns: dict[str, object] = {}
-        for j, column in enumerate(islice(zip(*table, strict=False), layout.width)):
-            if j in margins and not "".join(column).strip():
-                continue
-            margins.discard(j)
-            if j != header.row_numbers:
-                columns[names[j]] = (
-                    notation.labels(column) if j in layout.textual else notation.numbers(column)
-                )
-        frame = pd.DataFrame(columns, index=pd.Index(np.array(numbers), name=grid.unit))
-        _refuse_brackets(frame)
-        # A table with a column of group labels is one table, whatever lies between its rows.
-        yield Chunk(frame, None if layout.labels else np.array(samples))
-    if empty:
-        raise ValueError("it has no rows of data")
+    plan = Plan.of(data, layout, header, grid.delimiter, reading)
+    reading.facts["decimal"] = plan.notation.decimal
+    # A table with a column of group labels is one table, whatever lies between its rows.
+    reading.parts_are_samples = not plan.filled and not _has_groups(data, plan)
+    body = Body(layout, header, plan.filled, reading)
+    yield from _row_by_row(chain(head[header.start :], grid.rows), body, plan, reading)
+    compiled = None
+    for stretch in grid.rest:
+        if compiled is None and data and can_compile(plan, grid.delimiter):
+            compiled = CompiledReader(data, layout, plan, grid.delimiter)
+        lines = stretch.lines
+        plain = not any(number in lines for number in body.unwanted)
+        if compiled and plain and (columns := compiled.columns(stretch)) is not None:
+            numbers = np.arange(lines.start, lines.stop)
+            yield _chunk(columns, numbers, np.full(len(lines), body.resume()), grid.unit)
+        else:
+            yield from _row_by_row(stretch.rows, body, plan, reading)
+    body.finish()
 
 
-def _trimmed(cells: Iterable[str]) -> list[str]:
-    return [cell.strip() for cell in cells]
-
-
-def _head(rows: Iterator[Row]) -> list[Row]:
+def _head(rows: Iterator[Row], reading: Reading) -> list[Row]:
     head: list[Row] = []
+    unwanted = reading.unwanted
     size = filled = 0
     for number, cells in rows:
-        head.append((number, _trimmed(cells)))
+        if number in unwanted:
+            reading.skip_unwanted(number)
+            continue
+        head.append((number, trimmed(cells)))
         size += len(cells)
         filled += any(head[-1][1])
         if filled >= HEAD_ROWS or (size > _HEAD_CELLS and filled >= _FEWEST_HEAD_ROWS):
@@ -89,104 +69,57 @@ def _head(rows: Iterator[Row]) -> list[Row]:
     return head
 
 
-def _shown(cells: Sequence[str]) -> str:
-    text = " ".join(filter(None, cells))
-    return repr(text if len(text) <= 50 else text[:47] + "...")
+def _with_marks_as_na(head: list[Row], reading: Reading) -> list[Row]:
+    """The user's words for a missing value must not make text of a column that has many."""
+    marks = {mark for mark in reading.options.na_values or () if mark and not is_number(mark)}
+    return [(n, ["NA" if cell in marks else cell for cell in cells]) for n, cells in head] if marks else head
 
 
-def _ragged(unit: str, number: int, cells: Sequence[str], width: int) -> ValueError:
-    count = f"{len(cells)} cell{'s' * (len(cells) != 1)} where the table has {width} columns"
-    fault = "numbers that do not fit the table's columns" if len(cells) == width else count
-    return ValueError(f"{unit} {number} ({_shown(cells)}) has {fault}; {skip_advice(number)}")
+def _record_top(head: Sequence[Row], header: Header, reading: Reading) -> None:
+    if header.start:
+        top = header.start - header.height
+        reading.facts["header_line"] = head[top][0]
+        for number, cells in head[:top]:
+            if any(cells):
+                reading.skip(number, "above the header")
 
 
-def _data_rows(
-    rows: Iterable[Row], layout: Layout, header: Header, unit: str, options: ReadOptions
-) -> Iterator[tuple[int, int, list[str]]]:
-    """The line number, sample number and cells of each row of data."""
-    width, first, last = layout.width, layout.numeric[0], layout.numeric[-1]
-    label = layout.textual[0] if layout.textual else first
-    skipped = () if options.transpose else options.skip_lines
-    sample, after_data = -1, False
-    doubt, doubts = "", 0
-    totals: dict[str, Row | None] = {}
-    for number, cells in rows:
-        if number in skipped:
-            continue
-        if not (len(cells) == width and _PLAIN(cells[first]) and _PLAIN(cells[last]) and cells[0][:1] != "#"):
-            cells = _trimmed(cells)
-            kind = _kind((number, cells), layout, header, unit, after_data, started=sample >= 0)
-            if kind is Kind.DOUBTFUL:
-                doubt, doubts = doubt or f"{unit} {number} ({_shown(cells)})", doubts + 1
-            if kind is not Kind.DATA:
-                after_data = False
-                continue
-        if _TOTAL.fullmatch(text := cells[label].strip()):
-            totals[text] = None if text in totals else (number, cells)  # twice, it is a group's name
-        sample += not after_data
-        after_data = True
-        yield number, sample, cells
-    for number, cells in filter(None, totals.values()):
-        raise ValueError(f"{unit} {number} ({_shown(cells)}) looks like a summary row; {skip_advice(number)}")
-    if doubts:
-        warn(f"{doubt} was taken for a note and not for data" + f", as were {doubts - 1} more" * (doubts > 1))
+def _has_groups(data: Sequence[Row], plan: Plan) -> bool:
+    """Whether a label repeats."""
+    columns = ([cells[j] for _, cells in data if not plan.notation.is_missing(cells[j])] for j in plan.labels)
+    return any(len(set(column)) < len(column) for column in columns)
 
 
-def _kind(row: Row, layout: Layout, header: Header, unit: str, after_data: bool, started: bool) -> Kind:
-    """What a row below the header is. ValueError if it can be neither kept nor passed over."""
-    number, cells = row
-    if any(header.names) and sorted(cells[: layout.width]) == sorted(header.names):
-        if cells[: layout.width] != header.names:
-            raise ValueError(f"{unit} {number} ({_shown(cells)}) has the columns' names in another order")
-        return Kind.NOTE
-    kind = layout.kind(cells, after_data)
-    if kind is Kind.RAGGED:
-        raise _ragged(unit, number, cells, layout.width)
-    if kind is not Kind.NOTE or not layout.fits(cells) or is_comment(cells):
-        return kind
-    # Words in every numeric column may be units, or spoilt data; but with spaces, also "1st sample".
-    values = [cells[j] for j in layout.numeric]
-    wordy = all(values) and (not layout.spaced or len(set(values)) == 1)
-    unmeasured = not any(values) and not started
-    return Kind.DOUBTFUL if (wordy or unmeasured) and (started or header.start) else kind
+def _row_by_row(rows: Iterable[Row], body: Body, plan: Plan, reading: Reading) -> Iterator[Chunk]:
+    data = body.data(rows)
+    while batch := list(islice(data, max(1, reading.chunk_cells // len(plan.names)))):
+        numbers, parts, table = zip(*batch, strict=True)
+        cells = zip(plan.names, zip(*table, strict=False), strict=False)
+        columns = {name: plan.column(j, column) for j, (name, column) in enumerate(cells)}
+        yield _chunk({name: c for name, c in columns.items() if c is not None}, numbers, parts, reading.unit)
 
 
-def _refuse_brackets(frame: pd.DataFrame) -> None:
-    """Among numbers, (1.5) is -1.5 to an accountant and 1.5 to Python."""
+def _chunk(columns: dict[str, Any], numbers: Any, parts: Any, unit: str) -> Chunk:
+    frame = pd.DataFrame(columns, index=pd.Index(np.asarray(numbers), name=unit))
+    # Among numbers, (1.5) is -1.5 to an accountant and 1.5 to Python.
     for name in frame.columns[frame.dtypes == object]:  # noqa: E721
-        for number, cell in frame[name].items():
-            if isinstance(cell, str) and cell[:1] + cell[-1:] == "()" and is_number(cell[1:-1].strip()):
-                raise ValueError(
-                    f"{frame.index.name} {number}, column {name!r}: {cell!r} may be a negative number; "
-                    "write it with a minus sign, or without the brackets"
-                )
+        if pd.api.types.infer_dtype(frame[name]).startswith("mixed"):
+            for number, cell in frame[name].items():
+                if isinstance(cell, str) and cell[:1] + cell[-1:] == "()" and is_number(cell[1:-1].strip()):
+                    raise ValueError(
+                        f"{unit} {number}, column {name!r}: {cell!r} may be a negative number; "
+                        "write it with a minus sign, or without the brackets"
+                    )
+    return Chunk(frame, np.asarray(parts))
 
 
-def _check_columns(
-    data: Sequence[Row], layout: Layout, notation: Notation, names: list[str], unit: str
-) -> None:
-    """A column of numbers that cannot be read must not pass for text, which a test would leave out."""
-    for j in layout.numeric:
-        unread = [(n, c[j]) for n, c in data if "," in c[j] or notation.decimal == ","]
-        unread = [(n, cell) for n, cell in unread if notation.number(cell) is None and is_number(cell)]
-        if unread:
-            number, cell = unread[0]
-            raise ValueError(
-                f"{unit} {number}, column {names[j]!r}: {cell!r} does not fit the decimal mark "
-                f"{notation.decimal!r} of the other numbers; mend it, or if the other mark groups thousands, "
-                "give " + advice(f"decimal={notation.decimal!r}", f"--decimal {notation.decimal}")
-            )
-    for j in layout.textual:
-        signed = [cells[j] for _, cells in data if _NUMBER_WITH_SIGN.fullmatch(cells[j])]
-        if 2 * len(signed) > len(data) and len(set(signed)) > len(signed) / 2:
-            warn(f"column {names[j]!r} is read as text, since its cells are like {signed[0]!r}")
-
-
-def _transposed(grid: Grid) -> Grid:
+def _transposed(grid: Grid, reading: Reading) -> Grid:
     """A table with one variable to a row, turned; the notes around it are left behind."""
-    rows = [(number, _trimmed(cells)) for number, cells in grid.rows]
+    every = chain(grid.rows, *(stretch.rows for stretch in grid.rest))
+    rows = [(number, trimmed(cells)) for number, cells in every if number not in reading.options.skip_lines]
     width = commonest_width(cells for _, cells in rows)
     kept = []
+    reading.unit = grid.unit
     for number, cells in rows:
         numbers, words = word_counts(cells)
         if is_comment(cells):
@@ -194,6 +127,6 @@ def _transposed(grid: Grid) -> Grid:
         if len(cells) >= width and not any(cells[width:]) and (any(cells[1:]) or numbers > words):
             kept.append(cells[:width])
         elif numbers > words:
-            raise _ragged(grid.unit, number, cells, width)
+            raise ragged((number, cells), width, grid.unit, reading.skip_advice([number]))
     turned = ((j, list(cells)) for j, cells in enumerate(zip(*kept, strict=True), 1))
     return Grid(turned, "column", ";" if grid.delimiter == ";" else "")

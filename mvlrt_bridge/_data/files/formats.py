@@ -1,205 +1,187 @@
-"""The formats that are not text, each through its own library."""
+"""Which format a file is in, by its first bytes or else its suffix, and what reads it."""
 
 from __future__ import annotations
 
-import importlib
+import bz2
+import gzip
+import lzma
 import re
-import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from decimal import Decimal
+import shutil
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from typing import Any, NamedTuple
+from pathlib import Path, PurePosixPath
+from typing import IO, Any, NamedTuple
 
-import numpy as np
-import pandas as pd
-
-from .cells import is_number, tidy
-from .chunks import CHUNK_CELLS, Chunk, grid_chunks
-from .header import column_names
-from .layout import Grid
-from .options import ReadOptions, advice
-
-Progress = Callable[[float], None]
+from .chunks import grid_chunks
+from .libraries import choose, library
+from .r_objects import r_chunks
+from .record import Chunk, Reading
+from .text import text_grid
+from .typed import feather_chunks, parquet_chunks, readstat_chunks
+from .workbooks import ods_sheets, workbook_chunks, xls_sheets, xlsx_sheets
 
 
 class Format(NamedTuple):
-    """A format: its name, what reads it, the suffixes and first bytes that tell it, and its reader."""
+    """A format: its name, the suffixes and first bytes that tell it, and its reader if it has one."""
 
     name: str
-    library: str
-    suffixes: tuple[str, ...]
+    suffixes: str
     magic: bytes  # a regular expression
-    read: Callable[[Format, Path, ReadOptions, Progress], Iterator[Chunk]]
+    read: Callable[[Path, Reading], Iterator[Chunk]] | None = None
 
 
-@contextmanager
-def _library(form: Format) -> Iterator[Any]:
-    """The format's library. On a damaged file these raise anything at all, so all of it is translated."""
-    try:
-        module = importlib.import_module(form.library)
-    except ImportError as error:
-        package = form.library.split(".")[0].replace("odf", "odfpy")
-        raise ImportError(
-            f"reading {form.name} files needs {package}, which is in our `files` extra: pip install {package}"
-        ) from error
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and R classes, which play no part here
-            yield module
-    except Exception as error:
-        cause = " ".join(str(error).split())[:200] or type(error).__name__
-        raise ValueError(f"it cannot be read as {form.name} data ({cause})") from error
+_COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b\x08": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+_START_BYTES = 512
 
 
-def _choose(tables: Mapping[str, Any], usable: list[str], wanted: str | None, noun: str) -> Any:
-    if wanted is None and len(usable) == 1:
-        return tables[usable[0]]
-    if wanted is not None and wanted in tables:
-        return tables[wanted]
-    if not usable:
-        raise ValueError(f"it has no {noun} with numbers")
-    fault = f"it has {len(usable)} {noun}s with numbers" if wanted is None else f"it has no {noun} {wanted!r}"
-    names = ", ".join(map(repr, usable))
-    raise ValueError(f"{fault}; choose from {names} with {advice('sheet=...', '--sheet')}")
+def read_file(path: Path, reading: Reading) -> Iterator[Chunk]:
+    """A file in pieces: of bounded size, for text and Parquet."""
+    if not path.is_file():
+        raise ValueError("it is a pipe or a device; save the data to a file first")
+    form = find_format(path)
+    reading.facts["format"] = form.name
+    if form.read is None:
+        raise ValueError(f"it is in a format that is not read, {form.name}; save the table as CSV or .xlsx")
+    if reading.options.sheet is not None and form.name not in ("Excel", "OpenDocument", "R", "ZIP"):
+        raise ValueError("the option sheet is for workbooks, .RData files and archives, and this is none")
+    return form.read(path, reading)
 
 
-def _workbook(form: Format, path: Path, options: ReadOptions, progress: Progress) -> Iterator[Chunk]:
-    engine: Any = form.library
-    with _library(form), path.open("rb") as stream:
-        book = pd.read_excel(
-            stream, sheet_name=None, header=None, dtype=object, na_filter=False, engine=engine
-        )
-    # str() of a float is the shortest text that gives it back, so no bit is lost on the way.
-    sheets = {
-        str(name): [[tidy(str(cell)) for cell in row] for row in sheet.to_numpy()]
-        for name, sheet in book.items()
-    }
-    usable = [name for name, rows in sheets.items() if sum(any(map(is_number, row)) for row in rows) > 1]
-    rows = enumerate(_choose(sheets, usable, options.sheet, "sheet"), 1)
-    yield from grid_chunks(
-        Grid((row for row in rows if row[0] not in options.skip_lines), "row", ""), options
+def find_format(path: Path) -> Format:
+    with _opened(path) as (stream, raw):
+        start, compressed = stream.read(_START_BYTES), stream is not raw
+    if start.startswith(b"PK\x03\x04"):
+        with (
+            suppress(zipfile.BadZipFile, NotImplementedError, UnicodeError),
+            zipfile.ZipFile(path) as archive,
+        ):
+            return next((form for name, form in _PACKED.items() if name in archive.namelist()), _ZIP)
+    marked = [form for form in FORMATS if form.magic and re.match(form.magic, start, re.DOTALL)]
+    form = next(
+        iter(marked or [form for form in FORMATS if path.suffix.lower() in form.suffixes.split()]), _TEXT
+    )
+    # R compresses its own files.
+    return (
+        form._replace(read=_decompressed_chunks)
+        if compressed and form.read and form.name not in ("R", "text")
+        else form
     )
 
 
-def _typed(frame: pd.DataFrame, options: ReadOptions, before: int = 0) -> Chunk:
-    """A frame from a format that records its columns' types, with its rows numbered from `before` + 1."""
-    for name in ("delimiter", "decimal", "header", "na_values", "transpose"):
-        if getattr(options, name) != getattr(ReadOptions, name):
-            raise ValueError(f"the option {name} is for text files and spreadsheets, and this is neither")
-    frame = frame.set_axis(column_names([str(name) for name in frame.columns]), axis=1)
-    frame.index = pd.RangeIndex(before + 1, before + 1 + len(frame), name="row")
-    return Chunk(frame[~frame.index.isin(list(options.skip_lines))] if options.skip_lines else frame)
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+    """A file's bytes, decompressed if they are compressed; and as they lie on the disk."""
+    with path.open("rb") as raw:
+        start = raw.peek(_START_BYTES)
+        decompress = next((how for magic, how in _COMPRESSIONS.items() if re.match(magic, start)), None)
+        try:
+            yield decompress(raw) if decompress else raw, raw
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            raise ValueError(f"it cannot be read ({error})") from error
 
 
-def _from_arrow(table: Any) -> pd.DataFrame:
-    frame: pd.DataFrame = table.to_pandas(ignore_metadata=True)
-    for name in frame.columns[frame.dtypes == object]:  # noqa: E721
-        if isinstance(next(iter(frame[name].dropna()), None), Decimal):
-            frame[name] = frame[name].astype(float)
-    return frame.drop(columns="__index_level_0__", errors="ignore")  # pandas's unnamed index
+def _text_chunks(path: Path, reading: Reading) -> Iterator[Chunk]:
+    size = max(1, path.stat().st_size)
+    with _opened(path) as (stream, raw), text_grid(stream, reading) as grid:
+        for chunk in grid_chunks(grid, reading):
+            yield chunk
+            reading.progress(raw.tell() / size)
 
 
-def _parquet(form: Format, path: Path, options: ReadOptions, progress: Progress) -> Iterator[Chunk]:
-    with path.open("rb") as stream:
-        with _library(form) as parquet:
-            # A buffer, or whole row groups are held, and a file may be a single one.
-            file = parquet.ParquetFile(stream, buffer_size=1 << 16, pre_buffer=False)
-            size = max(1, CHUNK_CELLS // max(1, file.metadata.num_columns))
-            batches = file.iter_batches(size, use_threads=False)
-        done = 0
-        while True:
-            with _library(form):
-                batch = next(batches, None)
-                if batch is None:
-                    return
-                frame = _from_arrow(batch)
-            yield _typed(frame, options, done)
-            done += len(frame)
-            progress(done / max(1, file.metadata.num_rows))
+def _decompressed_chunks(path: Path, reading: Reading) -> Iterator[Chunk]:
+    with tempfile.TemporaryDirectory() as folder:
+        inner = Path(folder, path.stem)
+        with _opened(path) as (stream, _), inner.open("wb") as copy:
+            shutil.copyfileobj(stream, copy)
+        yield from read_file(inner, reading)
 
 
-def _feather(form: Format, path: Path, options: ReadOptions, progress: Progress) -> Iterator[Chunk]:
-    with _library(form) as feather, path.open("rb") as stream:
-        frame = _from_arrow(feather.read_table(stream))
-    yield _typed(frame, options)
+def _zip_chunks(path: Path, reading: Reading) -> Iterator[Chunk]:
+    """The one table in an archive, or the one that `sheet` names."""
+    if "member" in reading.facts:
+        raise ValueError("it holds another archive; unpack it first")
+    with library("zipfile", reading), zipfile.ZipFile(path) as archive:
+        sizes = {member.filename: member.file_size for member in archive.infolist() if not member.is_dir()}
+    names = [name for name in sizes if not re.search(r"(^|/)(\.[^./]|__MACOSX/)", name)]
+    tables = [name for name in names if not _NO_TABLE.search(name)] or names
+    wanted = reading.options.sheet
+    if wanted in sizes:
+        reading.options = replace(reading.options, sheet=None)
+    name = choose(sizes, tables, wanted if len(tables) > 1 or wanted in sizes else None, "file")
+    with tempfile.TemporaryDirectory() as folder:
+        if sizes[name] > shutil.disk_usage(folder).free / 2:
+            raise ValueError(
+                f"it unpacks to {sizes[name]:,} bytes, which is over half of the free disk space"
+            )
+        with library("zipfile", reading), zipfile.ZipFile(path) as archive:
+            inner = Path(folder, "table" + PurePosixPath(name).suffix)
+            with archive.open(name) as stream, inner.open("wb") as copy:
+                shutil.copyfileobj(stream, copy)
+        reading.facts["member"] = name
+        yield from read_file(inner, reading)
 
 
-def _readstat(
-    reader: str, form: Format, path: Path, options: ReadOptions, progress: Progress
-) -> Iterator[Chunk]:
-    with _library(form) as readstat:
-        frame, about = getattr(readstat, reader)(str(path), encoding=options.encoding)
-    for name in frame.columns:
-        column, labels = frame[name], about.variable_value_labels.get(name, {})
-        # Codes that all have labels are a factor. A measurement may have a label on a value or two.
-        if labels and column.dropna().isin(list(labels)).all() and len(set(labels.values())) == len(labels):
-            frame[name] = pd.Categorical(column.map(labels), [labels[code] for code in labels])
-        elif not pd.api.types.is_numeric_dtype(column):
-            frame[name] = column.mask(column == "").infer_objects()  # these formats' missing text
-    yield _typed(frame, options)
-
-
-def _r_objects(form: Format, path: Path, options: ReadOptions, progress: Progress) -> Iterator[Chunk]:
-    with _library(form) as rdata:
-        single = path.suffix.lower() == ".rds"
-        parsed = rdata.parser.parse_data(path.read_bytes(), extension=".rds" if single else ".rda")
-        objects = {path.stem: parsed.object} if single else _r_pairs(parsed.object)
-        # Only the table is converted: a workspace also holds functions and fits, which rdata may fail on.
-        tables = {name: value for name, value in objects.items() if _is_r_table(value)}
-    chosen = _choose(tables, list(tables), options.sheet, "data frame")
-    with _library(form) as rdata:
-        # Dates are numbers with a class, and must not pass for measurements.
-        classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _r_dates("D"), "POSIXct": _r_dates("s")}
-        encoding = options.encoding or parsed.extra.encoding or "utf-8"
-        frame = _r_table(rdata.conversion.convert(chosen, classes, default_encoding=encoding))
-    yield _typed(frame, options)
-
-
-def _r_pairs(node: Any) -> dict[str, Any]:
-    """An R pairlist, such as a workspace or an object's attributes, by name."""
-    pairs = {}
-    while node is not None and node.tag is not None:
-        symbol = node.tag.referenced_object or node.tag
-        pairs[symbol.value.value.decode(errors="replace")], node = node.value
-    return pairs
-
-
-def _is_r_table(value: Any) -> bool:
-    attributes = _r_pairs(value.attributes)
-    return "row.names" in attributes or ("dim" in attributes and len(attributes["dim"].value) == 2)
-
-
-def _r_dates(unit: Any) -> Callable[[Any, Any], Any]:
-    return lambda values, attributes: pd.to_datetime(np.ma.filled(values.astype(float), np.nan), unit=unit)
-
-
-def _r_table(value: Any) -> pd.DataFrame:
-    if isinstance(value, pd.DataFrame):
-        return value
-    # A matrix: an xarray if it has dimnames, and otherwise an array, masked where an integer is NA.
-    names = value.coords.get(value.dims[1]) if hasattr(value, "coords") else None
-    frame = pd.DataFrame(getattr(value, "data", value) if hasattr(value, "coords") else value)
-    return frame.set_axis([""] * frame.shape[1] if names is None else list(names.to_numpy()), axis=1)
-
-
-FORMATS = (
-    Format("OpenDocument", "odf", (".ods",), rb"PK\x03\x04.{26}mimetype", _workbook),
-    Format("Excel", "openpyxl", (".xlsx", ".xlsm"), rb"PK\x03\x04", _workbook),
-    # Not by suffix: many programs call tab-separated text .xls.
-    Format("Excel", "xlrd", (), rb"\xd0\xcf\x11\xe0", _workbook),
-    Format("Parquet", "pyarrow.parquet", (".parquet", ".pq"), rb"PAR1\x15", _parquet),
-    Format("Feather", "pyarrow.feather", (".feather", ".arrow"), rb"ARROW1\0", _feather),
-    Format("SPSS", "pyreadstat", (".sav", ".zsav"), rb"\$FL[23]@", partial(_readstat, "read_sav")),
-    Format("Stata", "pyreadstat", (".dta",), rb"<stata_dta>", partial(_readstat, "read_dta")),
-    Format("R", "rdata", (".rds", ".rdata", ".rda"), rb"RDX[23]\n", _r_objects),
+_NO_TABLE = re.compile(
+    r"(^|/)(readme|licen[cs]e)[^/]*$|\.(md|pdf|docx?|html?|png|jpe?g|r|py|sps|do|sas)$", re.I
 )
-
-
-def find_format(path: Path) -> Format | None:
-    """The format of a file, by its first bytes or else its suffix; None for text."""
-    with path.open("rb") as stream:
-        start = stream.read(64)
-    marked = [form for form in FORMATS if re.match(form.magic, start, re.DOTALL)]
-    return next(iter(marked or [form for form in FORMATS if path.suffix.lower() in form.suffixes]), None)
+_TEXT = Format("text", "", b"", _text_chunks)
+_ZIP = Format("ZIP", ".zip", b"", _zip_chunks)
+_XLSX = Format("Excel", ".xlsx .xlsm", b"", partial(workbook_chunks, xlsx_sheets))
+_ODS = Format("OpenDocument", ".ods", b"", partial(workbook_chunks, ods_sheets))
+# These are ZIP archives, told by a member.
+_PACKED = {
+    "xl/workbook.xml": _XLSX,
+    "content.xml": _ODS,
+    "xl/workbook.bin": Format("Excel binary (.xlsb)", "", b""),
+    "word/document.xml": Format("Word", "", b""),
+    "Index/Document.iwa": Format("Apple Numbers", "", b""),
+    "xdata.json": Format("jamovi", "", b""),
+}
+FORMATS = (
+    _XLSX,
+    _ODS,
+    _ZIP,
+    # Not by suffix: many programs call tab-separated text .xls.
+    Format("Excel", "", rb"\xd0\xcf\x11\xe0", partial(workbook_chunks, xls_sheets)),
+    Format("Parquet", ".parquet .pq", rb"PAR1\x15", parquet_chunks),
+    Format("Feather", ".feather .arrow", rb"ARROW1\0", feather_chunks),
+    Format("SPSS", ".sav .zsav", rb"\$FL[23]@", partial(readstat_chunks, "read_sav")),
+    Format("SPSS", ".por", b"", partial(readstat_chunks, "read_por")),
+    Format("Stata", ".dta", rb"<stata_dta>", partial(readstat_chunks, "read_dta")),
+    Format("SAS", ".sas7bdat", rb"\0{12}\xc2\xea\x81\x60", partial(readstat_chunks, "read_sas7bdat")),
+    Format("SAS", ".xpt .xport", rb"HEADER RECORD\*{7}LIB", partial(readstat_chunks, "read_xport")),
+    Format("R", ".rds .rdata .rda", rb"RDX[23]\n", r_chunks),
+    Format("JSON", ".json .jsonl .ndjson", rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[\[{])'),
+    Format("HTML", ".html .htm", rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|table)"),
+    Format("XML", ".xml .fods .pzfx", rb"(\xef\xbb\xbf)?\s*<\?xml"),
+    Format("SAS CPORT", "", rb"\*\*COMPRESSED\*\*"),
+    Format("MATLAB", "", rb"MATLAB [57]\.\d MAT"),
+    Format("HDF5", ".h5 .hdf5", rb"\x89HDF"),
+    Format("NetCDF", ".nc", rb"CDF[\x01\x02\x05]"),
+    Format("NumPy", ".npy", rb"\x93NUMPY"),
+    Format("pickle", ".pkl .pickle", rb"\x80[\x02-\x05]"),
+    Format("SQLite", ".sqlite", rb"SQLite format 3"),
+    Format("Access", ".mdb .accdb", b""),
+    Format("dBase", ".dbf", b""),
+    Format("Avro", ".avro", rb"Obj\x01"),
+    Format("ORC", ".orc", b""),
+    Format("JMP", ".jmp", b""),
+    Format("Minitab", ".mtw .mpj .mwx .mpx", b""),
+    Format("PDF", ".pdf", rb"%PDF-"),
+    Format("RTF", ".rtf", rb"\{\\rtf"),
+    Format("PNG", ".png", rb"\x89PNG"),
+    Format("JPEG", ".jpg .jpeg", rb"\xff\xd8\xff"),
+    Format("tar", ".tar", rb".{257}ustar[\0 ]"),
+    Format("7-Zip", ".7z", rb"7z\xbc\xaf"),
+    Format("RAR", ".rar", rb"Rar!\x1a"),
+    Format("Zstandard", ".zst", rb"\x28\xb5\x2f\xfd"),
+)

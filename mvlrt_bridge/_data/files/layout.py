@@ -26,6 +26,14 @@ _FRACTION = re.compile(r"[-+]?(?:[0-9]*|[lOo])\.[0-9]")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#{3,}$")
 
 
+class Stretch(NamedTuple):
+    """Whole lines of a text file: as text for a compiled reader, and as rows should that one give up."""
+
+    lines: range
+    text: str
+    rows: Iterator[Row]
+
+
 class Grid(NamedTuple):
     """Numbered rows of cells, and what is known of their source."""
 
@@ -33,6 +41,7 @@ class Grid(NamedTuple):
     unit: str  # what the numbers count: "line", "row" or "column"
     delimiter: str  # " " for any white space, "" for a sheet
     quoted: bool = False  # the file begins with a quote, as R's write.table begins its header
+    rest: Iterable[Stretch] = ()  # what follows `rows` in a long text file
 
 
 class Kind(Enum):
@@ -59,6 +68,12 @@ def is_comment(cells: Sequence[str]) -> bool:
     return bool(cells) and cells[0].startswith("#") and not _SPREADSHEET_ERROR.match(cells[0])
 
 
+def shown(cells: Sequence[str]) -> str:
+    """A row, for a message."""
+    text = " ".join(filter(None, cells))
+    return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
 def commonest_width(rows: Iterable[list[str]]) -> int:
     """The width of the rows of data. Rows of prose with a number in them count for little."""
     weights: Counter[int] = Counter()
@@ -83,6 +98,7 @@ class Layout:
     textual: tuple[int, ...]
     labels: frozenset[tuple[int, str]]  # by column, those that repeat, as group labels do
     spaced: bool  # cells are parted by white space, so prose falls into cells too
+    hashed: bool  # most rows begin with "#", so it marks no comment
 
     @classmethod
     def of(cls, head: Sequence[Row], delimiter: str) -> Layout:
@@ -109,7 +125,8 @@ class Layout:
                 labels.update((j, label) for label, count in Counter(filled).items() if count > 1)
         if not numeric:
             raise ValueError("no numeric column was found: each holds more text than numbers")
-        return cls(width, tuple(numeric), tuple(textual), frozenset(labels), delimiter == " ")
+        hashed = 2 * sum(map(is_comment, rows)) > len(rows)
+        return cls(width, tuple(numeric), tuple(textual), frozenset(labels), delimiter == " ", hashed)
 
     def fits(self, cells: Sequence[str]) -> bool:
         return len(cells) >= self.width and not any(cells[self.width :])
@@ -129,13 +146,15 @@ class Layout:
         if not any(cells):
             return Kind.BLANK
         fits = self.fits(cells)
-        if is_comment(cells) and not (fits and 0 in self.textual and cells[0][1:2].strip()):
-            return Kind.NOTE
+        if is_comment(cells):
+            return self._hashed_kind(cells)
         if not self.textual and _HEADING.fullmatch(" ".join(cells).strip()):
             return Kind.NOTE
         if fits and self._is_data(cells, after_data):
             return Kind.DATA
         numbers, words = word_counts(cells)
+        if fits and not any(cells[j] for j in self.numeric + self.textual):  # something in the margin
+            return Kind.DOUBTFUL if numbers > words else Kind.NOTE
         if numbers and (numbers > words or any(label in cells for _, label in self.labels)):
             return Kind.RAGGED
         # A label with spaces in it, before or after all the numbers.
@@ -155,13 +174,25 @@ class Layout:
             return Kind.DOUBTFUL
         return Kind.NOTE
 
+    def _hashed_kind(self, cells: Sequence[str]) -> Kind:
+        """A row that begins with "#" may be a comment, data put out of use, or data labelled "# 2"."""
+        label = cells[0].lstrip("# ")
+        if 0 not in self.textual or not self.fits(cells) or not label or (0, label) in self.labels:
+            return Kind.NOTE
+        if not any(is_number(cells[j]) or cells[j] in MISSING_NUMBERS - {""} for j in self.numeric):
+            return Kind.DATA if (0, cells[0]) in self.labels else Kind.NOTE
+        if self.hashed or label[0].isdigit() or (0, cells[0]) in self.labels:
+            return Kind.DATA
+        return Kind.DOUBTFUL if self.is_clean(cells) else Kind.NOTE
+
     def _is_data(self, cells: Sequence[str], after_data: bool) -> bool:
         values = [cells[j] for j in self.numeric if cells[j]]
         numbers = sum(is_number(cell) or cell in MISSING_NUMBERS for cell in values)
         if self.has_label(cells):
             return True
         if not values:  # a subject with nothing measured, unless it is a note in the first column
-            return after_data and all(len(cell.split()) < 2 for cell in cells)
+            named = any(cells[j] for j in self.textual)
+            return after_data and named and all(len(cell.split()) < 2 for cell in cells)
         likely = numbers + sum(is_damaged_number(cell) and not is_number(cell) for cell in values)
         if _FRACTION.match(values[0]) and (self.spaced or len(values) > 1):
             return True

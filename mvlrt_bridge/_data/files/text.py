@@ -9,13 +9,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain, islice
+from itertools import islice
 from typing import IO
 
-from ..notices import warn
 from .cells import is_number, tidy
-from .layout import HEAD_ROWS, Grid, Row, word_counts
-from .options import ReadOptions, advice
+from .layout import HEAD_ROWS, Grid, Row, Stretch, word_counts
+from .options import advice
+from .record import Reading
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = {
@@ -26,6 +26,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _BLOCK_BYTES = 1 << 16
+_CELL_CHARACTERS = 10
+_FILLED = re.compile(r"\w").search
 # Enough lines to tell the delimiter; each candidate is tried on all of them.
 _SNIFFED_LINES = 200
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*+)"(?!\S)|(\S+)')
@@ -34,29 +36,60 @@ _ENCODING_ADVICE = advice("encoding=...", "--encoding")
 
 
 @contextmanager
-def text_grid(stream: IO[bytes], options: ReadOptions) -> Iterator[Grid]:
+def text_grid(stream: IO[bytes], reading: Reading) -> Iterator[Grid]:
     """The rows of a text file, read as they are asked for."""
-    encoding = options.encoding or _find_encoding(stream)
+    encoding = reading.facts["encoding"] = reading.options.encoding or _find_encoding(stream, reading)
     stream.seek(0)
     try:
         decoded = io.TextIOWrapper(stream, encoding, errors="surrogateescape")
     except LookupError:
         raise ValueError(f"{encoding!r} is not the name of a text encoding") from None
     with decoded:
-        yield _grid(_lines(decoded, encoding, options), options)
+        try:
+            yield _grid(decoded, reading)
+        except UnicodeError:
+            raise ValueError(f"it is not {encoding} text throughout; give {_ENCODING_ADVICE}") from None
 
 
-def _grid(lines: Iterator[str], options: ReadOptions) -> Grid:
-    head = list(islice(lines, HEAD_ROWS))
+def _grid(decoded: io.TextIOWrapper, reading: Reading) -> Grid:
+    head, filled = [], 0
+    for line in _lines(decoded, 1, reading):
+        head.append(line)
+        if (filled := filled + bool(_FILLED(line))) > HEAD_ROWS:
+            head += _lines(_to_closing_quote("".join(head), decoded), len(head) + 1, reading)
+            break
     declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None  # Excel's convention
     if declared:
         head[0] = "\n"
-    delimiter = options.delimiter or (declared[1] if declared else _find_delimiter(head))
+    delimiter = reading.options.delimiter or (declared[1] if declared else _find_delimiter(head))
+    reading.facts["delimiter"] = delimiter
     quoted = bool(head) and head[0].startswith('"')
-    return Grid(_split(chain(head, lines), delimiter), "line", delimiter, quoted)
+    rest = _stretches(decoded, len(head) + 1, delimiter, reading)
+    return Grid(_split(head, delimiter), "line", delimiter, quoted, rest)
 
 
-def _find_encoding(stream: IO[bytes]) -> str:
+def _stretches(decoded: io.TextIOWrapper, first: int, delimiter: str, reading: Reading) -> Iterator[Stretch]:
+    while text := decoded.read(_CELL_CHARACTERS * reading.chunk_cells) + decoded.readline():
+        text += "".join(_to_closing_quote(text, decoded))
+        lines = range(first, first + text.count("\n") + (text[-1] != "\n"))
+        yield Stretch(lines, text, _rows(text, first, delimiter, reading))
+        first = lines.stop
+
+
+def _rows(text: str, first: int, delimiter: str, reading: Reading) -> Iterator[Row]:
+    yield from _split(_lines(io.StringIO(text, newline="\n"), first, reading), delimiter, first)
+
+
+def _to_closing_quote(text: str, more: Iterable[str]) -> Iterator[str]:
+    """The lines that complete a quoted cell which `text` leaves open. A stray quote may never be closed."""
+    if '"' in text and text.count('"') % 2:
+        for line in islice(more, HEAD_ROWS):
+            yield line
+            if line.count('"') % 2:
+                return
+
+
+def _find_encoding(stream: IO[bytes], reading: Reading) -> str:
     start = stream.read(4096)
     for mark, name in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
@@ -72,7 +105,9 @@ def _find_encoding(stream: IO[bytes]) -> str:
     if re.search(rb"[\x01-\x08\x0e-\x19]", start):
         raise ValueError("it is not text, nor a format that is read")
     name = "latin-1" if _count_characters(stream, "cp1252")[1] else "cp1252"
-    warn(f"the file is not UTF-8 and was read as {name}; if its labels look wrong, give {_ENCODING_ADVICE}")
+    reading.warn(
+        f"the file is not UTF-8 and was read as {name}; if its labels look wrong, give {_ENCODING_ADVICE}"
+    )
     return name
 
 
@@ -87,41 +122,34 @@ def _count_characters(stream: IO[bytes], encoding: str) -> tuple[int, int]:
     return beyond - invalid, invalid
 
 
-def _lines(decoded: io.TextIOWrapper, encoding: str, options: ReadOptions) -> Iterator[str]:
-    """Each line; one to be skipped comes out empty, so that the rest keep their numbers."""
-    number = 0
-    try:
-        for number, line in enumerate(decoded, 1):
-            if number in options.skip_lines:
-                line = "\n"
-            elif "\0" in line:
-                raise ValueError(
-                    f"line {number} holds zero bytes: this is not text, nor a format that is read"
-                )
-            elif not line.isascii() or "\x1a" in line:
-                if re.search("[\udc80-\udcff]", line):
-                    raise ValueError(f"line {number} is not {encoding} text; give {_ENCODING_ADVICE}")
-                line = tidy(line)
-            yield line
-    except UnicodeError:
-        raise ValueError(
-            f"after line {number} the file is not {encoding} text; give {_ENCODING_ADVICE}"
-        ) from None
+def _lines(lines: Iterable[str], first: int, reading: Reading) -> Iterator[str]:
+    """Each line, checked; one to be skipped comes out empty, so that the rest keep their numbers."""
+    for number, line in enumerate(lines, first):
+        if number in reading.options.skip_lines:
+            line = "\n"
+        elif "\0" in line:
+            raise ValueError(f"line {number} holds zero bytes: this is not text, nor a format that is read")
+        elif not line.isascii() or "\x1a" in line:
+            if re.search("[\udc80-\udcff]", line):
+                encoding = reading.facts["encoding"]
+                raise ValueError(f"line {number} is not {encoding} text; give {_ENCODING_ADVICE}")
+            line = tidy(line)
+        yield line
 
 
-def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+def _split(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[Row]:
     if delimiter == " ":
-        for number, line in enumerate(lines, 1):
+        for number, line in enumerate(lines, first):
             yield number, [a or b for a, b in _WORD.findall(line)] if '"' in line else line.split()
         return
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number = 1
+    number = first
     try:
         for cells in reader:
-            if reader.line_num > number:
+            if first + reader.line_num > number + 1:
                 _check_quotes(number, cells)
             yield number, cells
-            number = reader.line_num + 1
+            number = first + reader.line_num
     except csv.Error as error:
         raise ValueError(
             f"line {number} cannot be split into cells; is a quote left open? ({error})"
@@ -139,7 +167,9 @@ def _check_quotes(number: int, cells: list[str]) -> None:
 
 def _find_delimiter(head: list[str]) -> str:
     """The mark that cuts most lines into equally many cells with numbers among them; else white space."""
-    lines = [line for line in head if re.search("[0-9]", line) and not line.startswith("# ")]
+    lines = [line for line in head if re.search("[0-9]", line)]
+    plain = [line for line in lines if not line.startswith("# ")]
+    lines = plain if len(plain) > 1 else lines
     lines = lines[:: len(lines) // _SNIFFED_LINES + 1]
     tables = {mark: _numeric_rows(lines, mark) for mark in "\t;|, " if mark == " " or mark in "".join(lines)}
     most = max(map(len, tables.values()))

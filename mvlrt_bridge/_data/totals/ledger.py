@@ -52,6 +52,10 @@ class Ledger(NamedTuple):
         labels = [parts, *(_codes(frame[name]) for name in columns.groups)]
         # Among names such as s1, s2, ... all that tells "Mean" apart is its form.
         labels += [_codes(frame[name].astype("string").str.contains("[0-9]")) for name in columns.names]
+        # And among numbers, that it is text.
+        mixed = [j for j, name in enumerate(columns.numbers) if frame[name].dtype.kind == "O"]
+        worded = [frame[columns.numbers[j]].notna() & np.isnan(values[:, j]) for j in mixed]
+        labels.append(np.where(np.any([np.zeros(len(frame), bool), *worded], axis=0), BLANK, 0))
         return cls(frame.index.to_numpy(), values, 1.0 - np.isnan(values), np.array(labels, np.int64).T)
 
     @classmethod

@@ -13,10 +13,11 @@ from .chance import last_digits
 _COLUMNS, _TOP_ROWS, _BOTTOM_ROWS = 4, 500, 4
 
 
-def may_hold_totals(columns: Sequence[NDArray[Any]]) -> bool:
+def may_hold_totals(columns: Sequence[NDArray[Any]], totals: Sequence[float] | None = None) -> bool:
     """Whether some row is, in most of the last few columns, the sum or mean of all the rows above it.
 
     That holds for a closing total and for the first of any subtotals. The first row is set against the rest.
+    `totals` are the columns' sums, if these are known; NaN for one with missing values.
     """
     columns = [column.real for column in columns[-_COLUMNS:]]
     n = len(columns[0]) if columns else 0
@@ -24,7 +25,8 @@ def may_hold_totals(columns: Sequence[NDArray[Any]]) -> bool:
         return False
     with np.errstate(all="ignore"):
         if n > _TOP_ROWS + _BOTTOM_ROWS:
-            cells, sums, counts = np.array([_shortened(column) for column in columns]).transpose(1, 0, 2)
+            known = [np.nan] * len(columns) if totals is None else totals[-_COLUMNS:]
+            cells, sums, counts = np.array(list(map(_shortened, columns, known))).transpose(1, 0, 2)
         else:
             cells = np.array(columns, float)
             counts = cells == cells
@@ -42,13 +44,13 @@ def may_hold_totals(columns: Sequence[NDArray[Any]]) -> bool:
     return bool((2 * (matched & (count > 1)).sum(axis=0) > len(columns) - (len(columns) == 2)).any())
 
 
-def _shortened(column: NDArray[Any]) -> NDArray[np.float64]:
+def _shortened(column: NDArray[Any], total: float) -> NDArray[np.float64]:
     """The cells, sums and counts of a column whose middle is taken as one row."""
     middle = column[_TOP_ROWS:-_BOTTOM_ROWS]
-    if np.isnan(total := middle.sum(dtype=float)):
+    cells = np.concatenate([column[:_TOP_ROWS], [np.nan], column[-_BOTTOM_ROWS:]])
+    if np.isnan(total := total - np.nansum(cells)):
         middle = middle[~np.isnan(middle)]
         total = middle.sum(dtype=float)
-    cells = np.concatenate([column[:_TOP_ROWS], [np.nan], column[-_BOTTOM_ROWS:]])
     found = np.array([cells, np.nan_to_num(cells), ~np.isnan(cells)])
     found[1:, _TOP_ROWS] = total, len(middle)
     return found

@@ -94,7 +94,7 @@ def _in_runs(keys: list[NDArray[Any]], odd: Mask) -> Iterator[tuple[Indices, ...
 
 def _by_label(labels: NDArray[np.int64]) -> Iterator[tuple[Indices, Indices, Indices]]:
     """For a table of means below the data: a label's last row, or its first in a part, against its others."""
-    parts, groups = labels[:, 0], labels[:, 1:]
+    parts, groups = labels[:, 0], labels[:, 1:][:, (labels[:, 1:] != labels[0, 1:]).any(axis=0)]
     keys = [*groups.T, *([groups @ (31 ** np.arange(groups.shape[1]))] if groups.shape[1] > 1 else [])]
     for key in keys:
         order = np.argsort(key, kind="stable")

@@ -49,7 +49,7 @@ def test_a_file_cut_short_is_refused(tmp_path, suffix):
     path = tmp_path / f"data.{suffix}"
     WRITERS[suffix](path)
     path.write_bytes(path.read_bytes()[:-20])
-    with pytest.raises(ValueError, match=rf"data\.{suffix}: it cannot be read as"):
+    with pytest.raises(ValueError, match=rf"data\.{suffix}: it cannot be read"):
         read_table(path)
 
 

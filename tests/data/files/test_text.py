@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from mvlrt_bridge import DataWarning, read_table
-from mvlrt_bridge._data.files import chunks, read_blocks
+from mvlrt_bridge._data.files import datafile, read_blocks
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -172,18 +172,16 @@ def test_a_typo_stays_in_its_cell_for_the_test_to_refuse(save):
     [
         ("", "it is empty"),
         ("a,b\nx,y\n", "no numeric column"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not (utf-8 )?text"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not read, PNG"),
         ('a,b\n"1,234",5\n"2,345",6\n', "line 2: .*'1,234'.*--decimal"),
         ("name y z\nJo Smith 1 2\nAnn 3 4\nCy 7 8\n", "line 2 .* 4 cells"),
         ("x y z\n" + NUMBERS + "z y x\n" + NUMBERS, "line 6 .* another order"),
-        ("g,y\n1,1.5\n1,2.5\n2,3.5\nTotal,7.5\n", "line 5 .* summary row"),
         (CSV.replace("-7.5", "(7.5)"), "line 5, column 'y1': .* may be a negative number"),
         ("a;b\n987;5\n1.234;6\n", "line 3: .*'1.234'.*--decimal"),
         ("a,b\n1,5,2,5\n3,5,4,25\n", "line 1 has 2 names"),
         (b"1 2\n\x01\xff\x02\n3 4\n", "it is not text"),
         (NUMBERS.replace("6.5", "6,500"), "line 3, column 'V2': '6,500'"),
         ("0,1,2\n" + NUMBERS.replace(" ", ","), "line 1 may hold the columns' names or data"),
-        (CSV + "-0.7,352.8,Mean\n", "line 6 .* summary row"),
         (CSV.replace("0.125,", '"0.125,'), "line 3 opens a quote"),
         (CSV.encode().replace("é".encode(), b"\xe9", 1), "line 2 is not utf-8"),
         ("a,b,c,d\n" + NUMBERS.replace(" ", ","), "line 1 has 4 names"),
@@ -237,7 +235,8 @@ def test_the_users_own_marks_for_missing_values(save):
     [
         (CSV.replace("g\n", "g\ncm,kg,\n"), r"line 2 \('cm kg'\) was taken for a note"),
         (CSV + "n 4\n", r"line 6 \('n 4'\) was taken for a note"),
-        ("y,share\n1.5,12%\n2.5,14%\n", "column 'share' is read as text"),
+        ("g,y\n1,1.5\n1,2.5\n2,3.5\nTotal,7.5\n", "line 5 (is|may be) a summary row, the sum of 3"),
+        (CSV + "-0.7,352.8,Mean\n", "line 6 is a summary row, the mean of 4"),
     ],
 )
 def test_what_is_set_aside_in_doubt_is_announced(save, content, message):
@@ -262,7 +261,7 @@ def test_bad_options_are_named(save, options):
 
 
 def test_chunks_join_into_the_whole_table(save, monkeypatch):
-    monkeypatch.setattr(chunks, "CHUNK_CELLS", 900)
+    monkeypatch.setattr(datafile, "CHUNK_CELLS", 900)
     rows = [f"{i % 7},{i if i < 2000 else i + 0.5},{'' if i < 1500 else i}" for i in range(2500)]
     table = read_table(save("\n".join(["a,b,c", *rows[:1200], "", *rows[1200:]])))
     assert table.b.tolist() == [i if i < 2000 else i + 0.5 for i in range(2500)]
