@@ -56,6 +56,24 @@ def trial() -> pd.DataFrame:
     return frame
 
 
+def seedlings() -> pd.DataFrame:
+    """Five soils of four seedlings. The seed is one at which Pillai's F and his exact test disagree at 5%."""
+    rng = np.random.default_rng(25)
+    means = {
+        "sand": [14, 9.0, 6.0, 38],
+        "loam": [16, 9.0, 6.6, 40],
+        "clay": [15, 7.8, 6.2, 41],
+        "peat": [16, 9.8, 6.0, 38],
+        "chalk": [14, 8.6, 5.6, 36],
+    }
+    noise = rng.normal(size=(20, 4)) @ np.linalg.cholesky(0.3 + 0.7 * np.eye(4)).T * [1.5, 1.0, 0.6, 3.0]
+    frame = pd.DataFrame(
+        np.repeat(list(means.values()), 4, axis=0) + noise, columns=["shoot", "root", "leaf", "chlorophyll"]
+    )
+    frame.insert(0, "soil", np.repeat(list(means), 4))
+    return frame.round(1)
+
+
 if __name__ == "__main__":
-    for make in (plants, wheat, trial):
+    for make in (plants, wheat, trial, seedlings):
         make().to_csv(EXAMPLES / f"{make.__name__}.csv", index=False, lineterminator="\n")

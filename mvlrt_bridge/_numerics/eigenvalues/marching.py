@@ -57,7 +57,7 @@ def from_zero(ensemble: Ensemble, nodes: int, end: float) -> Iterator[Step]:
     """The steps to y = `end`, or as far as they can go."""
     s, a, g, shape = ensemble.s, float(ensemble.a), float(ensemble.g), float(ensemble.shape)
     y, k = _leaving_zero(ensemble) - 29, np.arange(1, s + 1, dtype=np.longdouble)[:, None]
-    ratios = ((a + 1 + g * (s - k)) / (shape + k - 1))[1:] * math.exp(y)
+    ratios = ((a + 1 + g * (s - k)) / (shape + k - 1))[1:] * np.longdouble(math.exp(y))
     return _march(ensemble, nodes, State(y, ratios, shape + k - 1, 0 * k), end, 0.0)
 
 
