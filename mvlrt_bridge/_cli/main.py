@@ -17,6 +17,7 @@ from .._version import __version__
 # Each name is a module here that exposes `command`. It is imported only when run, so help is quick.
 COMMANDS = {
     "test": "Run an exact test on a data file.",
+    "power": "Find the exact power of a planned study, or the size that it needs.",
     "call": "Run a function of the EGIG workspace by its R name.",
     "slides": "Compare every example of the workshop's slides with our value.",
     "crosscheck": "Compare our values with the published workspace, run in R.",

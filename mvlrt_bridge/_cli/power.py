@@ -1,0 +1,134 @@
+"""``mvlrt power``: the power of a planned study, or the size that it needs."""
+
+from __future__ import annotations
+
+import json
+import os
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .._analyses.catalogue import COVARIANCE
+from .options import option
+from .running import JSON_OPTION, PLOT_OPTION, save_plot
+from .values import matrix, numbers_from_one
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _file(path: str) -> pd.DataFrame:
+    """A file's table. A first column of words names the rows; names that the reader made up are dropped."""
+    from .._data.files import read_table
+    from .._data.files.cells import Notation
+
+    frame = read_table(path).reset_index(drop=True)
+    made_up = list(frame.columns) == [f"V{j + 1}" for j in range(frame.shape[1])]
+    made_up = made_up and len(read_table(path, header=False)) == len(frame)
+    if all(isinstance(cell, str) and Notation().number(cell) is None for cell in frame.iloc[:, 0]):
+        frame = frame.set_index(frame.columns[0])
+    return frame.set_axis(range(frame.shape[1]), axis=1) if made_up else frame
+
+
+def _matrix(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+    """A file, or rows as they are typed. One row is a vector, and one number a number."""
+    if text is not None and os.path.exists(text):  # noqa: PTH110 (Path.exists raises on a long text)
+        return _file(text)
+    try:
+        rows = matrix(ctx, param, text)
+    except click.BadParameter as error:
+        raise click.BadParameter(f"there is no such file, and {error.message}") from None
+    return rows and _single(rows)
+
+
+def _reals(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+    """``0.8,0.9`` as a list."""
+    return None if text is None else _single([click.FLOAT(cell, param, ctx) for cell in text.split(",")])
+
+
+def _counts(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+    return None if text is None else _single(numbers_from_one(ctx, param, text))
+
+
+def _single(items: Any) -> Any:
+    """What a list of one holds."""
+    return _single(items[0]) if isinstance(items, list) and len(items) == 1 else items
+
+
+def _rows(name: str, help: str, required: bool = True) -> Any:
+    flags = (f"--{name}", f"-{name}")[: 2 if len(name) == 1 else 1]
+    return click.option(*flags, name, metavar="ROWS|FILE", callback=_matrix, required=required, help=help)
+
+
+_MEANS = _rows("means", "The true means: a row for each group, as '0,0;1,0.5'.")
+_COV = _rows("cov", "The true covariance matrix, as '1,0.3;0.3,1'.")
+_RATIOS = click.option("--ratios", metavar="1,2", callback=_reals, help="Each size is n times its ratio.")
+_GROUPED = (_COV, _RATIOS, option(COVARIANCE))
+_SHARED = (
+    click.option("--n", "-n", metavar="10,20-25", callback=_counts, help="The size of each group or cell."),
+    click.option("--power", metavar="0.8,0.9", callback=_reals, help="The power that is wanted."),
+    click.option("--alpha", default=0.05, show_default=True, help="The level of the test."),
+    click.option("--complex", is_flag=True, help="The data will be complex."),
+    JSON_OPTION,
+    PLOT_OPTION,
+)
+# For each test: its line of help, and the options of its own. They bear the names of Python's arguments.
+_PLANS: dict[str, tuple[Any, ...]] = {
+    "equal-means": ("Plan a one-way MANOVA.", _MEANS, *_GROUPED),
+    "zero-means": (
+        "Plan a test that the mean vector is zero.",
+        _rows("mean", "The true mean vector, or a row for each group."),
+        *_GROUPED,
+    ),
+    "parallel-profiles": ("Plan a test of group by time.", _MEANS, *_GROUPED),
+    "linear-hypothesis": (
+        "Plan a test of L B M = rhs in the regression y = x B.",
+        _rows("coefficients", "The true B: a row for each column of the design."),
+        _COV,
+        _rows("design", "The distinct rows of x, one for each cell."),
+        _rows("L", "Each row combines the coefficients."),
+        _rows("M", "Each column combines the responses; by default, the identity.", required=False),
+        _rows("rhs", "A matrix, or one number; by default 0.", required=False),
+        _RATIOS,
+    ),
+    "independence": (
+        "Plan a test that two sets of variables are independent.",
+        click.option(
+            "--correlations",
+            metavar="0.5,0.2",
+            callback=_reals,
+            required=True,
+            help="The true canonical correlations.",
+        ),
+        click.option("--p1", type=int, required=True, help="The number of variables in the first set."),
+        click.option("--p2", type=int, required=True, help="The number in the second."),
+        click.option("--given", default=0, show_default=True, help="How many more variables are held fixed."),
+    ),
+}
+
+
+@click.group("power")
+def command() -> None:
+    """Find the exact power of a planned study, or the size that it needs.
+
+    Give --n for the power, --power for the least n, or both for the multiple of the effect that can be
+    detected. A matrix is typed with ; between its rows, or is read from a file.
+    """
+
+
+def _register(name: str, help: str, *options: Any) -> None:
+    def run(as_json: bool, plot: str | None, **given: Any) -> None:
+        functions = import_module(".._power.functions", __package__)  # only now, so that --help is quick
+        result = getattr(functions, "power_" + name.replace("-", "_"))(**given)
+        if plot:
+            save_plot(result.plot, plot)
+        click.echo(json.dumps(result.to_dict(), allow_nan=False) if as_json else repr(result))
+
+    plan = command.command(name, help=help)(run)
+    for each in (*options, *_SHARED):
+        each(plan)
+
+
+for _name, _plan in _PLANS.items():
+    _register(_name, *_plan)

@@ -1,0 +1,113 @@
+"""Python, the command line and R offer the same power functions, with the same options."""
+
+import inspect
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import mvlrt_bridge as mv
+from mvlrt_bridge._cli.main import main
+from mvlrt_bridge._cli.power import command
+
+R = Path(__file__).parents[2] / "r"
+FUNCTIONS = {name: getattr(mv, name) for name in mv.__all__ if name.startswith("power_")}
+REQUIRED = inspect.Parameter.empty
+MEANS, COV = [[0, 0], [1, 0], [0, 2]], [[1, 0.3], [0.3, 1]]
+TYPED = "--means '0,0;1,0;0,2' --cov '1,0.3;0.3,1'"
+
+
+def defaults(function):
+    return {name: each.default for name, each in inspect.signature(function).parameters.items()}
+
+
+def run(line):
+    return CliRunner().invoke(main, ["power", *shlex.split(line)], catch_exceptions=False)
+
+
+def test_the_command_line_has_pythons_functions_and_options():
+    def options(plan):
+        infos = [each.to_info_dict() for each in plan.params if each.name not in ("as_json", "plot")]
+        return {info["name"]: REQUIRED if info["required"] else info["default"] for info in infos}
+
+    offered = {"power_" + name.replace("-", "_"): options(plan) for name, plan in command.commands.items()}
+    assert offered == {name: defaults(function) for name, function in FUNCTIONS.items()}
+
+
+def test_r_has_pythons_functions_and_arguments():
+    def formal(name, default):
+        spelt = {"None": "NULL", "False": "FALSE"}.get(repr(default), repr(default).replace("'", '"'))
+        return name if default is REQUIRED else f"{name} = {spelt}"
+
+    code = "".join(path.read_text(encoding="utf-8") for path in R.glob("R/*.R"))
+    exported = re.findall(r"^export\((power_\w+)\)", (R / "NAMESPACE").read_text(), re.MULTILINE)
+    offered = {name: re.search(rf"^{name} <- function\((.*)\) ", code, re.MULTILINE)[1] for name in exported}
+    assert offered == {
+        name: ", ".join(formal(*each) for each in defaults(function).items())
+        for name, function in FUNCTIONS.items()
+    }
+
+
+@pytest.mark.parametrize(
+    ("line", "arguments", "options"),
+    [
+        (f"equal-means {TYPED} --n 5,7-8", (MEANS, COV), {"n": [5, 7, 8]}),
+        (
+            f"parallel-profiles {TYPED} --power 0.9 --ratios 2,1,1 --covariance compound --alpha 0.01",
+            (MEANS, COV),
+            {"power": 0.9, "ratios": [2, 1, 1], "covariance": "compound", "alpha": 0.01},
+        ),
+        ("zero-means --mean -0.5 --cov 2 -n 9 --complex", (-0.5, 2), {"n": 9, "complex": True}),
+        (
+            "linear-hypothesis --coefficients '5,8;1,0' --cov '1,0.3;0.3,1' --design '1,0;1,1;1,2' -L 0,1 "
+            "-M '1;-1' --rhs 0.2 -n 6 --power 0.8",
+            ([[5, 8], [1, 0]], COV, [[1, 0], [1, 1], [1, 2]], [0, 1], [1, -1], 0.2),
+            {"n": 6, "power": 0.8},
+        ),
+        (
+            "independence --correlations 0.5,0.2 --p1 2 --p2 3 --given 1 --power 0.8,0.9",
+            ([0.5, 0.2], 2, 3),
+            {"given": 1, "power": [0.8, 0.9]},
+        ),
+    ],
+)
+def test_a_command_gives_what_python_gives(line, arguments, options):
+    expected = FUNCTIONS["power_" + line.split()[0].replace("-", "_")](*arguments, **options)
+    assert json.loads(run(f"{line} --json").stdout) == expected.to_dict()
+    assert run(line).stdout == f"{expected!r}\n"
+
+
+@pytest.mark.parametrize(
+    ("means", "cov"),
+    [
+        ("0 0\n1 0\n0 2\n", "1 0.3\n0.3 4\n"),
+        ("arm,y,x\na,0,0\nb,0,1\nc,2,0\n", ",x,y\nx,1,0.3\ny,0.3,4\n"),
+        ("arm;x;y\na;0;0\nb;1;0\nc;0;2\n", "y;x\n4;0,3\n0,3;1\n"),
+        ("x,y\n0,0\n1,0\n0,2\n", "1,0.3\n0.3,4\n"),
+    ],
+)
+def test_matrices_come_from_files_and_the_curve_goes_to_one(means, cov, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("means.csv").write_text(means)
+    Path("cov.csv").write_text(cov)
+    found = json.loads(run("equal-means --means means.csv --cov cov.csv -n 6 --json --plot curve.svg").stdout)
+    assert found["power"] == pytest.approx(mv.power_equal_means(MEANS, [[1, 0.3], [0.3, 4]], n=6).power)
+    assert "Power" in Path("curve.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (f"equal-means {TYPED}", "give n for the power"),
+        (f"equal-means {TYPED} --power high", "not a valid float"),
+        ("equal-means --means absent.csv --cov 1 -n 5", "no such file"),
+        ("zero-means --mean 1,1 --cov '1,2;2,1' -n 5", "not positive"),
+    ],
+)
+def test_a_refusal_is_one_line(line, cause):
+    result = run(line)
+    assert (result.exit_code, result.stdout, len(result.stderr.splitlines())) == (2, "", 1)
+    assert cause in result.stderr
