@@ -22,6 +22,8 @@ LAST_TERM = 1e-14
 _PEAK_SUFFICES = 1e13
 # From this ratio of mean to standard deviation, a law is narrow, and its centre needs the drift taken out.
 NARROW = 50
+# A cautious contour has this angle, and is laid out for a saddle this many times as wide.
+_CAUTIOUS_ANGLE, _CAUTIOUS_WIDTH = 0.1, 3
 
 
 @lru_cache(maxsize=512)
@@ -39,8 +41,11 @@ def nodes_for(angle: float, level: int, exponent: int) -> tuple[Rule, Complexes,
     return rule, nodes, weights, weights * np.array([index >= 0, (-1.0) ** index, index == index[-1]])
 
 
-def invert(moment: DoubleMoment, w: float) -> Logs:
-    """Both log tails and the log density at w, with an estimate of their error."""
+def invert(moment: DoubleMoment, w: float, cautious: bool = False) -> Logs:
+    """Both log tails and the log density at w, with an estimate of their error.
+
+    A `cautious` contour is steeper and longer, for an integrand that falls more slowly than its saddle says.
+    """
     if moment.first_pole * w > 10 * _PEAK_SUFFICES:
         far = _far_tail(moment, w)
         if far.upper < -_PEAK_SUFFICES:
@@ -48,6 +53,8 @@ def invert(moment: DoubleMoment, w: float) -> Logs:
     distance, sharpness = saddle(moment, w)
     crossing, width = distance - moment.first_pole, distance / math.sqrt(sharpness)
     angle, level = angle_for(moment.shape, _EXPONENTS[0]), round(8 * math.log2(sharpness))
+    if cautious:
+        angle, level = _CAUTIOUS_ANGLE, round(8 * math.log2(max(1, sharpness / _CAUTIOUS_WIDTH**2)))
     log_moment, offset = moment.__call__, w
     if width * w > NARROW and abs(w - moment.drift[0]) < w / 4:
         log_moment, offset = moment.centred, w - moment.drift[0] - moment.drift[1]

@@ -18,11 +18,12 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
+from .doubles import invert
 from .engine import RatioLaw
 from .errors import AccuracyError
 from .hypergeometric import EffectFactor
 from .interpolation import Floats
-from .law import Balls, Point
+from .law import Balls, Logs, Point
 from .ratio import GammaRatio
 from .stirling import Complexes, DoubleMoment
 
@@ -79,6 +80,11 @@ class NoncentralLaw(RatioLaw):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return NoncentralLaw, (self.ratio, self.factors)
+
+    def logs(self, w: float) -> Logs:
+        # A correlation near 1 puts the bulk of W far above w, and its terms then grow along the usual arms.
+        logs = super().logs(w)
+        return logs if logs.error < math.inf else invert(self._moment, w, cautious=True)
 
     def balls(self, point: Point, bits: int) -> Balls:
         raise self.doubles_only()

@@ -14,6 +14,8 @@ from .study import MAX_NOBS, Study
 
 # Nearer to 1 than this, a power is within its own error of it.
 _HIGHEST_POWER = 1 - 1e-9
+# Nearer to alpha than this ratio, too few digits of the power are left to tell the effect's size.
+_LEAST_GAIN = 1 + 1e-6
 
 
 def solve(study: Study, n: ArrayLike | None, power: ArrayLike | None, alpha: float) -> PowerResult:
@@ -54,8 +56,8 @@ def _probability(name: str, value: object) -> float:
 def _target(value: object, alpha: float) -> float:
     if isinstance(value, Real) and _HIGHEST_POWER < float(value) <= 1:
         raise ValueError(f"a power of {value} cannot be reached: the most that can be asked is 1 - 1e-9")
-    if (power := _probability("power", value)) <= alpha:
-        raise ValueError(f"power must be above alpha = {alpha:g}, which is the power with no effect at all")
+    if (power := _probability("power", value)) <= alpha * _LEAST_GAIN:
+        raise ValueError(f"power must be clearly above alpha = {alpha:g}, the power with no effect at all")
     return power
 
 

@@ -73,6 +73,14 @@ def test_one_correlation_has_fishers_density():
     assert_allclose(law.pdf(1 - r**2), (density(r) + density(-r)) / (2 * r), rtol=1e-10)
 
 
+@pytest.mark.parametrize(("h", "e", "rho"), [(1, 2, 0.999), (1, 5, 0.998), (4, 11, 0.994)])
+def test_a_correlation_near_one_is_the_negative_binomial_mixture_of_betas(h, e, rho):
+    k, critical = np.arange(50_000), stats.beta.ppf(0.05, e / 2, h / 2)
+    miss = stats.nbinom.pmf(k, (e + h) / 2, 1 - rho**2) @ stats.beta.sf(critical, e / 2, h / 2 + k)
+    law = mv.NoncentralWilks(1, h, e, correlations=rho)
+    assert_allclose([law.sf(critical), law.cdf(critical)], [miss, 1 - miss], rtol=1e-9)
+
+
 def test_the_limit_is_the_noncentral_chi_square():
     w = stats.chi2.isf(0.05, 12)
     found = mv.NoncentralWilks(3, 4, 1e12, [9, 4, 1]).negative_log().sf(w / 1e12)

@@ -122,6 +122,7 @@ def test_a_linear_hypothesis_is_matched_by_name():
         ({"power": 1}, "cannot be reached"),
         ({"power": 80}, "above 0 and below 1"),
         ({"power": 0.04}, "above alpha"),
+        ({"power": 0.05 + 1e-14}, "clearly above alpha"),
         ({"alpha": 0}, "alpha must be"),
         ({"means": TWO * 1e-9, "n": None, "power": 0.8}, "so small that it needs more than 1e\\+12"),
         ({"means": TWO * 1e200}, "units of the means"),

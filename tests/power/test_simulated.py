@@ -47,6 +47,12 @@ def test_complex_groups(test):
     check_one_way(test, 0.6 * (MEANS + 1j * MEANS[:, [1, 2, 3, 0]]), HERMITIAN, complex=True)
 
 
+@pytest.mark.parametrize("covariance", ["circular", "compound", "spherical"])
+def test_complex_groups_under_a_pattern(covariance):
+    means = 0.5 * (MEANS + 1j * MEANS[:, [1, 2, 3, 0]])
+    check_one_way("equal_means", means, COVARIANCES[covariance], complex=True, covariance=covariance)
+
+
 @pytest.mark.parametrize("complex", [False, True])
 def test_a_linear_hypothesis_in_a_design_with_an_aliased_column(complex):
     design = np.array([[1, a, 1 - a, dose] for a in (0, 1) for dose in (0, 1, 3)])
