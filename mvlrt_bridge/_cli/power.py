@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import os
+import re
+import warnings
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -18,14 +20,31 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+_PLAIN_FILE = "a matrix's file is read without doubt if it has a line of names in words, then only its rows"
+
+
+def _without_options(message: object) -> str:
+    """The reader's advice names options of ``mvlrt test``, which a matrix's file does not have."""
+    return re.sub(r";[^;]* --\w.*", f"; {_PLAIN_FILE}", str(message))
+
+
 def _file(path: str) -> pd.DataFrame:
     """A file's table. A first column of words names the rows; names that the reader made up are dropped."""
     from .._data.files import read_table
     from .._data.files.cells import Notation
 
-    frame = read_table(path).reset_index(drop=True)
-    made_up = list(frame.columns) == [f"V{j + 1}" for j in range(frame.shape[1])]
-    made_up = made_up and len(read_table(path, header=False)) == len(frame)
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            frame = read_table(path).reset_index(drop=True)
+        except ValueError as error:
+            raise ValueError(_without_options(error)) from error
+    for warning in caught:
+        warnings.warn(f"{path}: {_without_options(warning.message)}", warning.category, stacklevel=1)
+    record = frame.attrs["file"]
+    if record["skipped"]:
+        place = f"{record['unit']} {record['skipped'][0]['lines'][0]}"
+        raise ValueError(f"{path}: {place} does not look like a row of the matrix; {_PLAIN_FILE}")
+    made_up = record["header_line"] is None and list(frame) == [f"V{j + 1}" for j in range(frame.shape[1])]
     if all(isinstance(cell, str) and Notation().number(cell) is None for cell in frame.iloc[:, 0]):
         frame = frame.set_index(frame.columns[0])
     return frame.set_axis(range(frame.shape[1]), axis=1) if made_up else frame

@@ -95,9 +95,10 @@ def require_pattern(cov: Array, covariance: str, variables: Sequence[Hashable]) 
     misses = np.abs(cov - nearest)
     if misses.max() > _PATTERN_SLACK * np.abs(cov).max():
         i, j = np.unravel_index(misses.argmax(), misses.shape)
+        pair = f"its entry for {plain(variables[i])!r} and {plain(variables[j])!r}"
+        wanted = nearest[i, j].round(15 - int(np.log10(pooled.max()))) + 0  # with no dust, and no -0
         raise ValueError(
-            f"cov does not have the {covariance} pattern: its entry for {plain(variables[i])!r} and "
-            f"{plain(variables[j])!r} is {cov[i, j]:.10g}, where the nearest matrix with the pattern has "
-            f"{nearest[i, j].round(15 - int(np.log10(pooled.max()))) + 0:.10g}; give such a matrix, or leave "
-            f"covariance unstructured"
+            f"cov does not have the {covariance} pattern: "
+            f"{'an entry' if isinstance(variables, range) else pair} is {cov[i, j]:.10g}, where the nearest "
+            f"matrix with the pattern has {wanted:.10g}; give such a matrix, or leave covariance unstructured"
         )

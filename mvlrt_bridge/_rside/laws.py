@@ -66,6 +66,9 @@ def evaluate(letter: str, law: str, rows: pd.DataFrame, complex: bool, **options
     if "seed" in options:
         options["generator"] = np.random.default_rng(options.pop("seed"))
     effect = {name: options.pop(name) for name in ("noncentrality", "correlations") if name in options}
+    for name, value in effect.items():
+        if np.ndim(value) > 1:
+            raise ValueError(f"{name} must be a vector, with one value for each dimension of the effect")
     family: Callable[..., Any] = partial(NoncentralWilks, **effect) if effect else LAWS[law]
     x, values, faults = rows["x"].to_numpy(), np.full(len(rows), math.nan), []
     for sizes, places in rows.groupby(["p", "df_hypothesis", "df_error"]).indices.items():

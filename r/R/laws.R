@@ -20,7 +20,8 @@ law_r <- function(law, n, p, df_hypothesis, df_error, complex, ...) {
   } else if (!is.numeric(n) || !isTRUE(n >= 0 && n < .Machine$integer.max)) {
     fail("n must be the number of draws", call = sys.call(-1))
   }
-  vectors <- lapply(list(0, p, df_hypothesis, df_error), function(each) rep_len(if (length(each)) each else NA, n))
+  recycled <- function(each) rep_len(if (length(each)) each else NA, n)
+  vectors <- lapply(list(0, p, df_hypothesis, df_error), recycled)
   as.vector(on_law("r", law, vectors, c(switches(complex = complex), list(seed = draw_seed(), ...))))
 }
 
@@ -55,6 +56,7 @@ on_law <- function(letter, law, vectors, options) {
     arguments <- list(letter = letter, law = law, rows = list2DF(lapply(rows, `[`, known)))
     values[known] <- python("laws.evaluate", c(arguments, options), call)
   }
-  attributes(values) <- attributes(longest)[intersect(c("names", "dim", "dimnames"), names(attributes(longest)))]
+  kept <- intersect(c("names", "dim", "dimnames"), names(attributes(longest)))
+  attributes(values) <- attributes(longest)[kept]
   values
 }

@@ -80,12 +80,20 @@ def test_a_command_gives_what_python_gives(line, arguments, options):
     assert run(line).stdout == f"{expected!r}\n"
 
 
+def test_the_commands_of_the_manual_run():
+    page = (R.parent / "docs" / "power.md").read_text(encoding="utf-8")
+    one_way, independence = map(run, re.findall(r"^mvlrt power (.*)", page, re.MULTILINE))
+    assert one_way.stdout in page
+    assert "0.865687" in independence.stdout
+
+
 @pytest.mark.parametrize(
     ("means", "cov"),
     [
         ("0 0\n1 0\n0 2\n", "1 0.3\n0.3 4\n"),
         ("arm,y,x\na,0,0\nb,0,1\nc,2,0\n", ",x,y\nx,1,0.3\ny,0.3,4\n"),
         ("arm;x;y\na;0;0\nb;1;0\nc;0;2\n", "y;x\n4;0,3\n0,3;1\n"),
+        ("V1,V2\n0,0\n1,0\n0,2\n", "V2,V1\n4,0.3\n0.3,1\n"),
         ("x,y\n0,0\n1,0\n0,2\n", "1,0.3\n0.3,4\n"),
     ],
 )
@@ -96,6 +104,21 @@ def test_matrices_come_from_files_and_the_curve_goes_to_one(means, cov, tmp_path
     found = json.loads(run("equal-means --means means.csv --cov cov.csv -n 6 --json --plot curve.svg").stdout)
     assert found["power"] == pytest.approx(mv.power_equal_means(MEANS, [[1, 0.3], [0.3, 4]], n=6).power)
     assert "Power" in Path("curve.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("means", "status", "doubt"),
+    [
+        ("0,1\n1.5,0.3\n0.3,1.2\n", 2, "line 1 may hold the columns' names or data"),
+        ("from the pilot\n1,2\n3,4\n", 2, "line 1 does not look like a row"),
+        ("g,x,y\na,140,90\nb,130,80\nTotal,270,170\n", 0, "line 4 may be a summary row"),
+    ],
+)
+def test_a_doubtful_file_gets_advice_that_can_be_followed(means, status, doubt, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("means.csv").write_text(means)
+    result = run("equal-means --means means.csv --cov '1,0;0,1' -n 6")
+    assert (result.exit_code, doubt in result.stderr, "--" in result.stderr) == (status, True, False)
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,8 @@ test_that("names are matched, in every container", {
   }
   design <- model.matrix(~g, data.frame(g = c("a", "b")))
   coefficients <- rbind(gb = means["b", ], "(Intercept)" = 7)
-  expect_close(power_linear_hypothesis(coefficients, sigma, design, c(gb = 1), n = 8)$power, hotelling(8, 8), 1e-8)
+  plan <- power_linear_hypothesis(coefficients, sigma, design, c(gb = 1), n = 8)
+  expect_close(plan$power, hotelling(8, 8), 1e-8)
 })
 
 test_that("profiles, correlations and the law itself meet outside values", {
@@ -61,4 +62,5 @@ test_that("bad input is an error of the user's call", {
   expect_identical(conditionCall(error)[[1]], quote(power_equal_means))
   expect_error(power_equal_means(means, sigma), "give n for the power")
   expect_error(power_equal_means(means, sigma, n = NA), "n must be")
+  expect_error(pwilks(1:3 / 4, 3, 3, 20, noncentrality = diag(3)), "must be a vector")
 })
