@@ -159,6 +159,6 @@ power_independence <- function(correlations, p1, p2, n = NULL, power = NULL, alp
   run_power("power_independence")
 }
 
-read_data <- function(path, encoding = NULL, delimiter = NULL, decimal = NULL, header = NULL, skip_lines = NULL, na_values = NULL, sheet = NULL, transpose = FALSE) {
+read_data <- function(path, encoding = NULL, delimiter = NULL, decimal = NULL, header = NULL, skip_lines = NULL, na_values = NULL, sheet = NULL, transpose = FALSE, keep_lines = NULL, fill_down = NULL) {
   on_file("read_data")
 }

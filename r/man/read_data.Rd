@@ -4,7 +4,8 @@
 \title{Read a data file}
 \usage{
 read_data(path, encoding = NULL, delimiter = NULL, decimal = NULL, header = NULL,
-  skip_lines = NULL, na_values = NULL, sheet = NULL, transpose = FALSE)
+  skip_lines = NULL, na_values = NULL, sheet = NULL, transpose = FALSE,
+  keep_lines = NULL, fill_down = NULL)
 }
 \arguments{
 \item{path}{The file. Letter case may differ, and a bare name is also looked for among the workshop's files.}
@@ -13,9 +14,11 @@ read_data(path, encoding = NULL, delimiter = NULL, decimal = NULL, header = NULL
 \item{decimal}{The decimal mark. The other mark may then group thousands.}
 \item{header}{Whether the columns have names. Without names they are V1, V2, ...}
 \item{skip_lines}{Lines, or rows of a sheet, to leave out. They count from 1, as in messages and editors.}
-\item{na_values}{What marks a missing value besides an empty cell, in place of \code{NA} and the other usual marks.}
-\item{sheet}{The name of a workbook's sheet, or of a data frame in an \code{.RData} file.}
+\item{na_values}{What marks a missing value besides an empty cell, in place of \code{NA} and the other usual marks. Numbers are compared as numbers, in every format.}
+\item{sheet}{The name of a workbook's sheet, of a data frame in an \code{.RData} file, or of a file in an archive.}
 \item{transpose}{Whether the file has one variable to a row.}
+\item{keep_lines}{Lines that are data, though they look like notes or like sums or means of other rows.}
+\item{fill_down}{Whether a blank label stands for the label above it.}
 }
 \description{Read text, a spreadsheet, or a file of SPSS, Stata, SAS or R, as the tests do when they are given a file's name.
 The layout is found from the file, and notes above and below the table are left out. The options are for a file
