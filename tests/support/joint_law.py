@@ -82,7 +82,9 @@ class JointLaw(NamedTuple):
                 return (small * (x - small)) ** a * rest**power * (x - 2 * small) ** self.beta if rest else 0
 
             marks = [least + (x / 2 - least) * mpmath.mpf(10) ** -k for k in (12, 8, 4, 2, 1, 0)]
-            return float(mpmath.quad(joint, [least, *marks]) / mpmath.exp(self.log_integral()))
+            scale = joint((least + x / 2) / 2)  # as the quadrature's tolerance is absolute
+            integral = scale * mpmath.quad(lambda small: joint(small) / scale, [least, *marks])
+            return float(integral / mpmath.exp(self.log_integral()))
 
 
 def orthonormal(x, weight, measure, count):

@@ -24,8 +24,10 @@ from .taylor import taylor_balls
 TRACE_ERROR = 1e-9
 _DEPTH = 30 * math.log(10)
 # Past these the work takes seconds, and the rounding of doubles nears the promise.
-MAX_EIGENVALUES = 100
+MAX_EIGENVALUES = 60
 MAX_SMALLER_DF = 10**7
+# Of p h, for the Hotelling-Lawley trace, whose march takes more steps as that grows.
+MAX_PRODUCT = 3 * 10**7
 
 
 class Gap(NamedTuple):
@@ -146,6 +148,13 @@ class HotellingLawleyLaw(_TraceLaw):
         start, stop = edges[unsure[0] - 1], [*edges, math.inf][unsure[-1] + 1]
         logs = profile.logs(start)
         return Gap(math.exp(start), math.exp(stop), logs.upper, logs.density - start)
+
+    def _checked(self) -> Ensemble:
+        if (product := self.ensemble.shape / self.ensemble.g) > MAX_PRODUCT:
+            raise AccuracyError(
+                f"p times df_hypothesis is {float(product):,.0f}, past this law's limit of {MAX_PRODUCT:,}"
+            )
+        return super()._checked()
 
     def _profiles(self, y: float) -> Iterator[Profile]:
         ensemble = self._checked()

@@ -26,8 +26,8 @@ _ROUGHNESS = 1e-11
 _CHANGE = 40.0
 # One eigenvalue has taken over when `State.evenness` is below this: it then has five sixths of the sum.
 _UNEVEN = 0.3
-# The work of a step grows as s + 10. This much of it takes about a second.
-_MAX_WORK = 30_000
+# The work of a step grows as s + 10. This much of it, a few seconds, passes the mode of any law in range.
+_MAX_WORK = 100_000
 
 
 class Step(NamedTuple):
