@@ -14,6 +14,7 @@ from ._analyses.means import parallel_profiles as parallel_profiles
 from ._analyses.means import zero_means as zero_means
 from ._analyses.outliers import find_outliers as find_outliers
 from ._analyses.outliers import outliers as outliers
+from ._analyses.repeated import repeated_measures as repeated_measures
 from ._data.files import read_table as read_table
 from ._data.summary import Summary as Summary
 from ._data.warnings import DataWarning as DataWarning
@@ -47,6 +48,8 @@ from ._results.followups.discriminants import Discriminants as Discriminants
 from ._results.linear import LinearResult as LinearResult
 from ._results.manova_table import ManovaTable as ManovaTable
 from ._results.outliers import OutlierResult as OutlierResult
+from ._results.repeated import RepeatedResult as RepeatedResult
+from ._results.repeated_table import RepeatedTable as RepeatedTable
 from ._results.result import Result as Result
 from ._results.sphericity import SphericityResult as SphericityResult
 from ._version import __version__ as __version__

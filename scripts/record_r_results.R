@@ -1,6 +1,7 @@
 # Record what R's own multivariate tests give, with the data they were given, in
 # reference_values/r-results.json. The Python tests compare our statistics with these.
-# Run from the top of the repository: Rscript scripts/record_r_results.R   (needs car and jsonlite)
+# Run from the top of the repository: Rscript scripts/record_r_results.R
+# It needs car, emmeans, MASS and jsonlite.
 
 options(contrasts = c("contr.sum", "contr.poly")) # type 3 means what it should only with these
 
@@ -64,7 +65,51 @@ mauchly_case <- function(data, variables, groups, contrasts) {
 }
 
 cancor_case <- function(data, x, y) {
-  list(data = data, x = x, y = y, correlations = cancor(sets[[data]][x], sets[[data]][y])$cor)
+  first <- as.matrix(sets[[data]][x])
+  second <- as.matrix(sets[[data]][y])
+  found <- cancor(first, second)
+  kept <- seq_along(found$cor)
+  list(data = data, x = x, y = y, correlations = found$cor,
+       x_loadings = cor(first, first %*% found$xcoef[, kept]),
+       y_loadings = cor(second, second %*% found$ycoef[, kept]))
+}
+
+# summary.aov's tests are sequential, as ss_type = 1 is.
+aov_case <- function(data, responses, terms) {
+  tables <- lapply(unname(summary.aov(fit(data, responses, terms))), function(table) {
+    tested <- head(table, -1)
+    data.frame(term = trimws(rownames(tested)), df1 = tested$Df, df2 = tail(table$Df, 1),
+               f = tested$`F value`, pvalue = tested$`Pr(>F)`)
+  })
+  list(data = data, responses = responses, terms = terms, tables = tables)
+}
+
+lda_case <- function(data, variables, groups) {
+  model <- MASS::lda(sets[[data]][variables], sets[[data]][[groups]])
+  scores <- predict(model)$x
+  within <- function(values) residuals(lm(as.matrix(values) ~ sets[[data]][[groups]]))
+  list(data = data, variables = variables, groups = groups, scaling = model$scaling, svd = model$svd,
+       levels = model$lev, centroids = predict(model, model$means)$x,
+       structure = cor(within(sets[[data]][variables]), within(scores)))
+}
+
+# A factor's adjusted means; each pair's Hotelling test; and its Bonferroni intervals in all the responses.
+emmeans_case <- function(data, responses, terms, factor) {
+  frame <- sets[[data]]
+  model <- lm(as.formula(sprintf("cbind(%s) ~ %s", toString(responses), terms)), frame)
+  means <- suppressMessages(emmeans::emmeans(model, factor, by = "rep.meas", data = frame))
+  differences <- emmeans::contrast(means, "pairwise")
+  tests <- emmeans::mvcontrast(means, "pairwise", mult.name = "rep.meas", by = NULL, adjust = "holm")
+  plain <- function(table) as.list(data.frame(table))
+  list(data = data, responses = responses, terms = terms, factor = factor, means = plain(summary(means)),
+       tests = plain(tests), intervals = plain(confint(differences, by = NULL, adjust = "bonferroni")))
+}
+
+# With one response, the test of the most outlying row is that of the largest studentized residual.
+outlier_case <- function(data, response, terms) {
+  test <- car::outlierTest(lm(reformulate(terms, response), sets[[data]]), n.max = 1, cutoff = Inf)
+  list(data = data, response = response, terms = terms,
+       row = match(names(test$p), rownames(sets[[data]])), pvalue = unname(test$bonf.p))
 }
 
 hypothesis_case <- function(data, responses, regressors, l, m, rhs) {
@@ -77,7 +122,8 @@ hypothesis_case <- function(data, responses, regressors, l, m, rhs) {
 engine <- c("mpg", "hp", "qsec")
 pre <- paste0("pre.", 1:5)
 results <- list(
-  origin = sprintf("scripts/record_r_results.R, with %s and car %s", R.version.string, packageVersion("car")),
+  origin = sprintf("scripts/record_r_results.R, with %s, car %s, emmeans %s and MASS %s", R.version.string,
+                   packageVersion("car"), packageVersion("emmeans"), packageVersion("MASS")),
   sources = sources,
   data = lapply(sets, as.list),
   manova = c(
@@ -102,6 +148,23 @@ results <- list(
   cancor = list(
     cancor_case("savings", c("pop15", "pop75"), c("sr", "dpi", "ddpi")),
     cancor_case("linnerud", c("weight", "waist", "pulse"), c("chins", "situps", "jumps"))
+  ),
+  aov = list(
+    aov_case("iris", names(iris)[1:4], "Species"),
+    aov_case("cars", engine, "cyl * am + wt")
+  ),
+  lda = list(
+    lda_case("iris", names(iris)[1:4], "Species"),
+    lda_case("pottery", c("Al", "Fe", "Mg", "Ca", "Na"), "Site")
+  ),
+  emmeans = list(
+    emmeans_case("pottery", c("Al", "Fe", "Mg"), "Site", "Site"),
+    emmeans_case("cars", engine, "cyl * am + wt", "cyl"),
+    emmeans_case("soils", c("pH", "N"), "Contour + Depth + Dens", "Depth")
+  ),
+  outlier = list(
+    outlier_case("cars", "hp", "cyl * am + wt"),
+    outlier_case("soils", "pH", "Depth")
   ),
   linear_hypothesis = list(
     hypothesis_case("cars", engine, c("wt", "drat"), l = rbind(c(0, 1, 0), c(0, 1, -1)),

@@ -23,8 +23,11 @@ Kind = Literal[
     "choice",
     "switch",
     "contrasts",
+    "measures",
+    "factors",
 ]
-"""What an argument holds, so that the command line and R can read it. "contrasts": a switch or a matrix."""
+"""What an argument holds, so that the command line and R can read it. "contrasts": a switch or a matrix.
+"measures": columns, or some for each response. "factors": columns, or each factor's levels."""
 
 REQUIRED: Any = ...
 
@@ -137,6 +140,29 @@ _TABLE = (
             DATA,
             SS_TYPE,
             MONOTONE,
+            STATISTIC,
+        ),
+        is_linear=True,
+    ),
+    Analysis(
+        "repeated_measures",
+        "repeated",
+        "Which terms of a repeated-measures design have an effect?",
+        (
+            DATA._replace(help="A long table, with a row for each subject and occasion; or a wide one."),
+            Argument(
+                "responses",
+                "measures",
+                "The responses; in a wide table, a column for each occasion.",
+                REQUIRED,
+            ),
+            Argument("within", "factors", "The factors that vary within a subject.", REQUIRED),
+            Argument("subject", "columns", "The column that says whose a row is, in a long table."),
+            Argument(
+                "between", "formula", "The right side of a formula on the subjects, such as 'a * b + x'."
+            ),
+            SS_TYPE,
+            MISSING,
             STATISTIC,
         ),
         is_linear=True,

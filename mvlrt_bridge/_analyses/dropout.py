@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from .._data.notices import listing
 from .._data.samples import Samples
 from .._distributions.laws import GeneralizedWilks
 from .._hypotheses.determinants import log_wilks
+from .._models.cells import cells_of
+from .._models.design import Design
 from .._models.dropout import MonotoneModel, StagedTest
 from .._models.regression import MOST_COEFFICIENTS
 from .._results.approximate_tests import bartlett_chi_square
@@ -33,7 +36,9 @@ def equal_means_with_dropout(samples: Samples, statistic: StatisticName) -> Drop
                 f"column {listing([name])}, so its mean there cannot be estimated; leave one of them out"
             )
     differences = np.column_stack([-np.ones(q - 1), np.eye(q - 1)])
-    model = MonotoneModel(np.eye(q)[codes], samples, samples.labels)
+    design = Design([("group",)], {"group": samples.labels}, {})  # a column for each group
+    design.column_names = list(samples.labels)
+    model = MonotoneModel(cells_of(design, samples, [codes], {}), range(q))
     return dropout_result(
         model,
         model.test(differences),
@@ -49,7 +54,7 @@ def dropout_result(
     test: StagedTest,
     name: str,
     statement: str,
-    group_sizes: Mapping[Hashable, int],
+    group_sizes: Mapping[Any, int],
     statistic: StatisticName,
 ) -> DropoutResult:
     """Lambda = prod Lambda_i^(N_i / N_1) over the stages, with its law."""

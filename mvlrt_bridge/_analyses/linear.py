@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._data.account import explains_refusals
-from .._data.groups import check_row_order
 from .._data.kinds import Missing, Tabular
-from .._data.notices import listing
-from .._data.table import as_table, is_pandas, numeric_columns
-from .._data.triangular import column_norms
-from .._hypotheses.comparison import Comparison
+from .._data.labels import by_row
+from .._data.notices import listing, warn
+from .._data.table import as_table, is_pandas
+from .._data.triangular import Array
+from .._models.cells import Cells, cells_of_regressors
 from .._models.contrasts import read_contrasts, require_estimable
 from .._models.dropout import MonotoneModel
-from .._models.regression import Regression, fit, independent_columns, reduce_rows
-from .._models.responses import grain, holes_in, read_responses, require_real, rows_of
+from .._models.linear_model import ReducedModel
+from .._models.responses import require_real, rows_of
+from .._models.terms import CENTRING
 from .._results.criteria import StatisticName
 from .._results.linear import LinearResult, wilks_verdict
 from .._results.result import findings_of
@@ -55,6 +58,7 @@ def linear_hypothesis(
     missing : {"drop", "raise", "monotone"}
         Drop incomplete rows with a warning; refuse them; or use every observed response of rows that drop
         out. Then M must take in all the responses that are observed more often than the last one it uses.
+    statistic : {"wilks", "pillai", "hotelling_lawley", "roy"}
 
     Returns
     -------
@@ -71,42 +75,65 @@ def linear_hypothesis(
     0.000757
     """
     x, y = rows_of(x, "x"), rows_of(y, "y")
+    if is_pandas(y):
+        x = by_row("x", x, y.index)
     if len(x) != len(y):
         raise ValueError(f"x and y must have the same rows, but x has {len(x)} and y has {len(y)}")
-    table = as_table(x)
-    check_row_order("x", table.index, as_table(y).index)
+    table = as_table(x)._replace(choosing="of x")
     if not is_pandas(x):
         table = table._replace(names=[f"x[{name}]" for name in table.names])
-    names = table.names
-    columns = list(numeric_columns(table, names).values())
-    holes = {name: holes_in(table, name, column) for name, column in zip(names, columns, strict=True)}
-    samples = read_responses(y, None, holes, missing)
-    design = np.column_stack(columns)[samples.row_positions] * np.float64(1)
-    k, p = len(names), len(samples.variables)
+    cells = cells_of_regressors(as_table(y)._replace(choosing="of y"), None, table, missing)
+    keys = table.names if is_pandas(x) else range(len(table.names))
+    return linear_hypothesis_of(cells, keys, L, M, rhs, missing == "monotone", statistic)
 
-    left, right, target = read_contrasts(L, M, rhs, names if is_pandas(x) else range(k), samples.variables)
-    require_real(samples, x=design, L=left, M=right, rhs=target)
 
-    rows = reduce_rows(design, samples.values[:, : 0 if missing == "monotone" else None])
-    kept = independent_columns(rows, range(k))
-    require_estimable(left, rows[:, :k], kept, names, samples.nobs, p)
-    left, regressors = left[:, kept], [names[j] for j in kept]
+def linear_hypothesis_of(
+    cells: Cells,
+    keys: Sequence[Hashable],
+    L: ArrayLike,
+    M: ArrayLike | None,
+    rhs: ArrayLike | None,
+    dropout: bool,
+    statistic: StatisticName,
+) -> LinearResult:
+    """The test in a model whose data have been read. `keys` name the regressors in L."""
+    samples, names = cells.responses, cells.design.column_names
+    left, right, target = read_contrasts(L, M, rhs, keys, samples.variables)
+    require_real(samples, L=left, M=right, rhs=target)
+    reduced = ReducedModel(cells, dropout)
+    require_estimable(left, reduced.x, reduced.kept, names, samples.nobs, len(samples.variables))
+    notes, left = _announce_aliases(reduced), left[:, reduced.kept]
     name = "Linear hypothesis"
     statement = (
         f"L B{'' if M is None else ' M'} = {'rhs' if target.any() else 0}, "
         f"where B holds the coefficients of {listing(names)}"
     )
-    if missing == "monotone":
-        stages = MonotoneModel(design[:, kept], samples, regressors)
+    if dropout:
+        stages = MonotoneModel(cells, reduced.kept)
         return dropout_result(stages, stages.test(left, right, target), name, statement, {}, statistic)
-
-    responses, level, labels = rows[:, k:], column_norms(rows[:, k:]), samples.variables
-    if right is not None:
-        responses, level = responses @ right, level @ np.abs(right)
-        labels = tuple(f"y M[:, {j}]" for j in range(right.shape[1]))
-    model = fit(rows[:, kept], responses, samples.nobs, regressors, labels, grain=grain(samples), level=level)
-    center = samples.values.mean(axis=0) if right is None else None
-    root = model.hypothesis_root(left, target)
-    comparison = Comparison(root, model.error, len(left), model.df_error, labels, samples.is_complex)
+    model = reduced.fitted(right, [] if right is None else [f"y M[:, {j}]" for j in range(right.shape[1])])
+    comparison = model.comparison(model.fit.hypothesis_root(left, target))
     findings = findings_of(name, statement, wilks_verdict(comparison), samples, {})
-    return LinearResult(comparison, Regression(center), statistic=statistic, **findings)
+    findings["notes"] = notes
+    return LinearResult(comparison, model, statistic=statistic, **findings)
+
+
+def _announce_aliases(reduced: ReducedModel) -> list[str]:
+    """A note on the regressors that the fit does without, and a warning unless they mark groups.
+
+    Rounding alone can make a power of a covariate look like a combination of the lower ones.
+    """
+    names, nobs = reduced.design.column_names, reduced.cells.responses.nobs
+    if doubted := [names[j] for j in reduced.aliased if not _marks_groups(reduced.x[:, j], nobs)]:
+        warn(
+            f"in x, column {listing(doubted)} is a combination of the columns before it, as far as doubles "
+            f"can tell, so the model is fitted without it; {CENTRING}"
+        )
+    aliased = listing(names[j] for j in reduced.aliased)
+    return [f"The model is fitted without {aliased}, which the other regressors determine."] * bool(aliased)
+
+
+def _marks_groups(column: Array, nobs: int) -> bool:
+    """Whether the sum of squares is one that a column of zeros and ones can have."""
+    squares = float(np.linalg.norm(column / np.sqrt(nobs)).clip(max=2)) ** 2 * nobs
+    return round(squares) <= nobs and abs(squares - round(squares)) < 1e-9 * max(squares, 1)

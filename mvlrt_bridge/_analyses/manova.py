@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from itertools import product
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from .._data.account import explains_refusals
-from .._data.gate import read_samples
 from .._data.kinds import Missing, Tabular
-from .._data.notices import listing
-from .._data.triangular import Array
-from .._hypotheses.comparison import Comparison
+from .._data.table import Table, as_table
+from .._models.cells import Cells
 from .._models.dropout import MonotoneModel
-from .._models.regression import Regression, fit, independent_columns, reduce_rows
-from .._models.responses import grain
+from .._models.linear_model import ReducedModel, level_sizes
+from .._models.nesting import warn_of_wrong_error
+from .._models.occasions import Occasions
+from .._models.responses import rows_of
+from .._models.terms import TermTests, read_ss_type, require_rows
 from .._results.criteria import StatisticName
 from .._results.linear import LinearResult, wilks_verdict
 from .._results.manova_table import ManovaTable
@@ -24,9 +22,7 @@ from .._results.result import findings_of
 from .dropout import dropout_result
 
 if TYPE_CHECKING:
-    from .._models.formula import Design, ModelTerm
-
-SS_TYPES: dict[Any, int] = {1: 1, 2: 2, 3: 3, "1": 1, "2": 2, "3": 3, "I": 1, "II": 2, "III": 3}
+    from .._models.formula import Formula
 
 
 @explains_refusals
@@ -38,7 +34,7 @@ def manova(
     missing: Missing = "drop",
     statistic: StatisticName = "wilks",
 ) -> ManovaTable:
-    """Test each term of a multivariate linear model, with the exact p-value of Wilks' Lambda.
+    """Test each term of a multivariate linear model, with exact p-values.
 
     Parameters
     ----------
@@ -56,17 +52,20 @@ def manova(
     missing : {"drop", "raise", "monotone"}
         Drop incomplete rows with a warning; refuse them; or use every observed response of rows that
         drop out.
+    statistic : {"wilks", "pillai", "hotelling_lawley", "roy"}
+        Whose test is each term's `pvalue`. The report and `criteria` have all four.
 
     Returns
     -------
     ManovaTable
-        A mapping from each term to its `Result`: ``table["a:b"]``. It prints, and has `to_frame` and
-        `to_dict`. A term's result also has `pillai`, `hotelling_lawley` and `roy`.
+        A mapping from each term to its `LinearResult`: ``table["a:b"]``. It prints, and has `to_frame`,
+        `to_dict`, `coefficients`, `residuals` and `means`.
 
     Notes
     -----
     With empty cells or aliased columns, types 1 and 2 test what can be estimated, on fewer degrees of
-    freedom. Type 3 is then refused. A model may have up to 2,000 coefficients for each response.
+    freedom, and leave out a term that has none. Type 3 is then refused.
+    A model may have up to 2,000 coefficients for each response.
 
     Examples
     --------
@@ -79,146 +78,53 @@ def manova(
     >>> print(f"{result.statistic:.8f} {result.pvalue:.8f}")
     0.82266283 0.69029725
     """
-    from .._models.formula import read_design
+    from .._models.formula import parse_formula
 
-    if isinstance(ss_type, bool) or not isinstance(ss_type, Hashable) or ss_type not in SS_TYPES:
-        raise ValueError(f"ss_type must be 1, 2 or 3, not {ss_type!r}")
-    ss_type = SS_TYPES[ss_type]
-    design = read_design(formula, data, missing)
-    samples, k = design.samples, len(design.column_names)
-    dropout = missing == "monotone"
-    rows = reduce_rows(design.matrix, samples.values[:, : 0 if dropout else None])
-    x, y = rows[:, :k], rows[:, k:]
-    kept = independent_columns(x, range(k))
-    _require_rows(design, len(kept))
-    notes = _check_aliasing(design, kept, ss_type)
-    regressors = [design.column_names[j] for j in kept]
-    if dropout:
-        stages = MonotoneModel(design.matrix[:, kept], samples, regressors)
-    else:
-        model = fit(x[:, kept], y, samples.nobs, regressors, samples.variables, grain=grain(samples))
-        center = samples.values.mean(axis=0)
+    ss_type = read_ss_type(ss_type)
+    if not isinstance(formula, str):
+        raise TypeError(
+            f"the formula comes first, as text such as 'y1 + y2 ~ a'; got {type(formula).__name__}"
+        )
+    table = as_table(rows_of(data, "data"))
+    model = parse_formula(formula, [str(name) for name in table.names])
+    return manova_of(formula, read_model(model, table, missing), ss_type, missing == "monotone", statistic)
 
-    results: dict[tuple[str, ...], LinearResult] = {}
-    for term in design.terms:
-        if not term.parts and ss_type != 3 and len(design.terms) > 1:
-            continue
-        others = _adjusted_for(term, design.terms, ss_type)
-        basis = _own_directions(x, term, others, full_rank=len(kept) == k).conj().T
-        name, statement = f"MANOVA, type {ss_type}: {term.label}", _statement(term, others)
-        cells = _cells(design, term, not dropout)
-        if dropout:
+
+def read_model(model: Formula, table: Table, missing: str) -> Cells:
+    """The cells of a model whose rows must be independent."""
+    from .._models.model_data import read_cells
+
+    cells = read_cells(model, table, missing)
+    warn_of_wrong_error(cells, table, model.columns, cells.joint.row_positions, cells.joint.codes)
+    return cells
+
+
+def manova_of(
+    formula: str, cells: Cells, ss_type: int, dropout: bool, statistic: StatisticName
+) -> ManovaTable:
+    """The table of a model whose data have been read."""
+    reduced, samples = ReducedModel(cells, dropout), cells.responses
+    require_rows(reduced, len(samples.variables))
+    tests = TermTests(reduced, ss_type)
+    whole = MonotoneModel(cells, reduced.kept) if dropout else reduced.fitted()
+    results: dict[str, LinearResult] = {}
+    for test in tests.tests:
+        term, sizes = test.term, level_sizes(cells, test.term.parts)
+        if term.label in results:
+            raise ValueError("two terms have the same name: rename the column called Intercept, or like a:b")
+        name = f"MANOVA, type {ss_type}: {term.label}"
+        claim = f"{term.label} has no effect on the responses" if term.parts else "the intercepts are zero"
+        if isinstance(whole, MonotoneModel):
             # The same hypothesis L B = 0 as if every row were complete.
-            test = stages.test(basis @ x[:, kept])
-            results[term.parts] = dropout_result(
-                stages, test, name, statement, cells.get("group_sizes", {}), statistic
+            staged = whole.test(test.basis @ reduced.x[:, reduced.kept])
+            results[term.label] = dropout_result(
+                whole, staged, name, claim + test.adjustment, sizes, statistic
             )
             continue
-        comparison = Comparison(
-            basis @ y, model.error, len(basis), model.df_error, samples.variables, samples.is_complex
+        comparison = whole.comparison(test.basis @ reduced.y)
+        findings = findings_of(name, claim + test.adjustment, wilks_verdict(comparison), samples, sizes)
+        results[term.label] = LinearResult(
+            comparison, replace(whole, parts=term.parts), statistic=statistic, **findings
         )
-        findings = findings_of(
-            name, statement, wilks_verdict(comparison), samples, cells.get("group_sizes", {})
-        )
-        findings["samples"] = cells.get("samples", ())
-        results[term.parts] = LinearResult(comparison, Regression(center), statistic=statistic, **findings)
-    levels = {label: len(factor.labels) for label, factor in design.factors.items()}
-    return ManovaTable(formula, ss_type, results, levels, design.covariates, notes)
-
-
-def _adjusted_for(term: ModelTerm, terms: list[ModelTerm], ss_type: int) -> list[ModelTerm]:
-    if ss_type == 1:
-        return terms[: terms.index(term)]
-    if ss_type == 2:
-        return [other for other in terms if not set(term.parts) <= set(other.parts)]
-    return [other for other in terms if other is not term]
-
-
-def _own_directions(x: Array, term: ModelTerm, others: list[ModelTerm], full_rank: bool) -> Array:
-    """An orthonormal basis of what the term's columns add to the others'."""
-    columns = [j for each in [*others, term] for j in each.columns]
-    if not full_rank:
-        columns = independent_columns(x, columns)
-    df = len(set(columns) & set(term.columns))
-    if not df:
-        given = listing(other.label for other in others)
-        raise ValueError(
-            f"the term {term.label!r} cannot be tested: it is constant or "
-            f"aliased{' with ' * bool(given)}{given}, so it has no degrees of freedom of its own; leave it "
-            f"out or, if another factor is nested in it, put it first and use ss_type=1"
-        )
-    basis: Array = np.linalg.qr(x[:, columns]).Q[:, -df:]
-    return basis
-
-
-def _require_rows(design: Design, rank: int) -> None:
-    n, p = design.samples.nobs, len(design.samples.variables)
-    if n < rank + p:
-        k = len(design.column_names) if rank == n else rank
-        levels = "".join(
-            f"; {label!r} has {len(each.labels)} groups" for label, each in design.factors.items()
-        )
-        raise ValueError(
-            f"too few rows: n is {n}, and {p} responses with {k} coefficients each need n of at least "
-            f"{k + p}{levels}"
-        )
-
-
-def _check_aliasing(design: Design, kept: list[int], ss_type: int) -> list[str]:
-    """The notes that a table needs. ValueError for type 3 where some coefficients cannot be estimated."""
-    notes = []
-    for term in design.terms:
-        if not (lost := len(set(term.columns) - set(kept))):
-            continue
-        empty = _empty_cells(design, term)
-        cause = f"has no rows in cell {listing(empty)}" if empty else "is aliased with the terms before it"
-        if ss_type == 3:
-            raise ValueError(
-                f"the term {term.label!r} {cause}, so type 3 hypotheses are not defined; use ss_type=2, or "
-                f"leave the term out"
-            )
-        notes.append(
-            f"{term.label} {cause}, which costs it {lost} of its {len(term.columns)} degrees of freedom."
-        )
-    crossed = {part for term in design.terms if len(term.parts) > 1 for part in term.parts}
-    if ss_type == 3 and (at_zero := [label for label in design.covariates if label in crossed]):
-        notes.append(
-            f"Type 3 tests the terms that interact with {listing(at_zero)} where that covariate is 0."
-        )
-    return notes
-
-
-def _cell_codes(design: Design, term: ModelTerm) -> tuple[Array, list[list[str]]]:
-    """Each row's cell among the term's factors, as a position in their product, and their levels."""
-    factors = [design.factors[part] for part in term.parts if part in design.factors]
-    levels = [[str(label) for label in factor.labels] for factor in factors]
-    if not factors:
-        return np.zeros(design.samples.nobs, int), levels
-    return np.ravel_multi_index([factor.codes for factor in factors], [len(each) for each in levels]), levels
-
-
-def _empty_cells(design: Design, term: ModelTerm) -> list[str]:
-    codes, levels = _cell_codes(design, term)
-    seen = set(np.unique(codes).tolist())
-    return [":".join(cell) for code, cell in enumerate(product(*levels)) if code not in seen]
-
-
-def _cells(design: Design, term: ModelTerm, summarise: bool) -> dict[str, Any]:
-    """The groups that a term of factors compares, for its report and its plots."""
-    if not term.parts or not set(term.parts) <= set(design.factors):
-        return {}
-    codes, levels = _cell_codes(design, term)
-    names = [":".join(cell) for cell in product(*levels)]
-    found, sizes = np.unique(codes, return_counts=True)
-    return {
-        "group_sizes": {names[code]: size for code, size in zip(found, sizes.tolist(), strict=True)},
-        "samples": read_samples(design.samples.values, codes, range(len(design.samples.variables))).summaries
-        if summarise
-        else (),
-    }
-
-
-def _statement(term: ModelTerm, others: list[ModelTerm]) -> str:
-    claim = f"{term.label} has no effect on the responses" if term.parts else "the intercepts are zero"
-    given = ", ".join(other.label for other in others if other.parts)
-    return claim + (f", adjusting for {given}" if given else "")
+    occasions = Occasions(samples.variables, {})
+    return ManovaTable(formula, ss_type, results, reduced, occasions, tests.notes, tests.untested)

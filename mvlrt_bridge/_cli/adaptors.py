@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from .._analyses.catalogue import ANALYSES, GROUPS, REQUIRED, VARIABLES, Analysis, Argument
+from . import models
 from .options import Decorator
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from .source import Source
 
 
@@ -60,68 +59,6 @@ def _canonical(analysis: Analysis, source: Source, x: list[str], y: list[str], *
     return analysis.function(x, y, source.data(None, x + y), **given)
 
 
-def _responses(frame: pd.DataFrame, chosen: list[str] | None, predictors: list[str]) -> list[str]:
-    """The columns chosen, or else all the numeric ones that are not predictors."""
-    from .._data.gate import read_samples
-
-    if shared := [name for name in chosen or () if name in predictors]:
-        raise ValueError(f"column {shared[0]!r} cannot be both a response and a predictor")
-    if chosen:
-        return chosen
-    others = frame.drop(columns=[*predictors, frame.attrs.get("sample_column", "")], errors="ignore")
-    return [str(name) for name in read_samples(others, missing="keep").variables]
-
-
-def _manova(
-    analysis: Analysis,
-    source: Source,
-    formula: str | None,
-    groups: list[str] | None,
-    variables: list[str] | None,
-    **given: Any,
-) -> Any:
-    if (formula is None) == (groups is None) or (formula and variables):
-        raise click.UsageError("give either --formula, or --group with or without --variables")
-    frame = source.rows()
-    if groups is not None:
-        sides = _responses(frame, variables, groups), groups
-        # Between backticks a name is looked up and not evaluated, so long as it cannot close them.
-        if unsafe := [name for side in sides for name in side if re.search(r"[`\\]", name)]:
-            raise ValueError(f"column {unsafe[0]!r} cannot stand in a formula; rename it")
-        left, right = ([name if name.isidentifier() else f"`{name}`" for name in side] for side in sides)
-        formula = f"{' + '.join(left)} ~ {' * '.join(right)}"
-        frame = frame.astype(dict.fromkeys(groups, "category"))
-    return analysis.function(formula, frame, **given)
-
-
-def _linear(
-    analysis: Analysis,
-    source: Source,
-    x: list[str],
-    y: list[str] | None,
-    intercept: bool,
-    L: Any,
-    M: Any,
-    rhs: Any,
-    **given: Any,
-) -> Any:
-    import numpy as np
-
-    frame = source.rows()
-    responses, design = frame[_responses(frame, y, x)], frame[x]
-    if intercept:
-        design.insert(0, "(Intercept)", 1.0)
-    left = np.eye(design.shape[1])[intercept:] if L is None else L
-    if len(left[0]) != design.shape[1]:
-        names = ", ".join(design.columns)
-        raise ValueError(f"each row of --L needs {design.shape[1]} numbers, one for each of: {names}")
-    # One line of numbers is a vector: a single contrast of the responses, or a single value.
-    right = M[0] if M and len(M) == 1 and len(responses.columns) > 1 else M
-    return analysis.function(
-        responses, design, left, right, None if rhs is None else np.squeeze(rhs), **given
-    )
-
-
 def _outliers(analysis: Analysis, source: Source, rows: list[int], **given: Any) -> Any:
     from .rows import CountedFromOne
 
@@ -164,7 +101,7 @@ ADAPTORS = {
         (_columns("x", "The first set of columns.", REQUIRED), _columns("y", "The second set.", REQUIRED)),
     ),
     "manova": Adaptor(
-        _manova,
+        models.manova,
         (
             ANALYSES["manova"].argument("formula")._replace(default=None),
             _columns(GROUPS.name, "In place of a formula: factors, with their interactions."),
@@ -172,7 +109,7 @@ ADAPTORS = {
         ),
     ),
     "linear_hypothesis": Adaptor(
-        _linear,
+        models.linear,
         (
             _columns("x", "The regressors.", REQUIRED),
             _columns("y", "The responses; by default all other columns of numbers."),
@@ -184,6 +121,23 @@ ADAPTORS = {
             ),
         ),
         {"y": ("--variables",)},
+    ),
+    "repeated_measures": Adaptor(
+        models.repeated,
+        (
+            Argument(
+                "responses",
+                "formula",
+                "Long: the responses' columns. Wide: a column for each occasion; or 'sbp=2:4;dbp=5:7'.",
+                REQUIRED,
+            ),
+            Argument(
+                "within",
+                "formula",
+                "Long: the occasions' columns. Wide: a new name; or 'phase=pre,post;hour=1,2,3'.",
+                REQUIRED,
+            ),
+        ),
     ),
     "outliers": Adaptor(_outliers),
     "find_outliers": Adaptor(_find_outliers),

@@ -26,6 +26,11 @@ _REWORDINGS: dict[str, str | Callable[[re.Match[str]], str]] = {
         f"{found[1] or ''}--na-values={found[2].replace(' ', '')}"
     ),
     r"\bss_type=(\d)": r"--ss-type \1",
+    r"\b(?:covariance|statistic)='(\w+)'": lambda found: "--" + found[0].replace("='", " ")[:-1],
+    r"\bmethod='(\w+)'": r"--interval-method \1",
+    r"\bkind='(\w+)'": r"--plot-kind \1",
+    r"\bsubject=\[([^]]*)\]": lambda found: "--subject " + found[1].replace("', '", ","),
+    r"\b(repeated_measures|equal_means)\b": lambda found: f"mvlrt test {found[0].replace('_', '-')}",
     r"\boutliers\(\)": "mvlrt test outliers",
 }
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TypeVar
 
 import pandas as pd
 
@@ -14,6 +16,9 @@ from .._data.notices import listing, warn
 from .._data.samples import Samples
 from .._data.streaming import summarise_file
 
+Batches = Callable[[], Iterable[pd.DataFrame]]
+_Answer = TypeVar("_Answer")
+
 
 class Source:
     """A file, read as far as is needed to tell its columns and whether it is large."""
@@ -22,9 +27,37 @@ class Source:
         self.missing, self.progress = missing, progress
         self.file = DataFile(path, options, progress)
         self.names = list(self.file.first_row.columns)
+        self.needs_rows = missing == "monotone"
+
+    @property
+    def streams(self) -> bool:
+        """Whether the file is large, and summaries will do."""
+        return self.file.is_large and not self.needs_rows
+
+    def head(self) -> pd.DataFrame:
+        """The table, or if it streams, its first batch."""
+        return self._head if self.streams else self.rows()
+
+    @cached_property
+    def _head(self) -> pd.DataFrame:
+        frame = self.file.consume(lambda read: next(read()).frame)
+        return frame if (name := self.file.sample_column) is None else frame.assign(**{name: "1"})
+
+    def batched(self, job: Callable[[Batches], _Answer], names: list[str], used: list[str]) -> _Answer:
+        """What `job` makes of the batches of these columns. It takes two passes if samples are `used`."""
+        if self.file.sample_column in used:
+            return job(lambda: (frame.reindex(columns=names) for frame in self.file.frames()))
+        names = [name for name in names if name != self.file.sample_column]
+        return self.file.consume(
+            lambda read: job(lambda: (each.frame.reindex(columns=names) for each in read()))
+        )
 
     def rows(self) -> pd.DataFrame:
         """The whole table."""
+        return self._table
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
         return self.file.table()
 
     def data(
@@ -35,7 +68,7 @@ class Source:
         grouped: bool = False,
     ) -> pd.DataFrame | Samples:
         """What a test that needs only summaries is given: the table, or if it is large, the summaries."""
-        if not self.file.is_large or self.missing == "monotone":
+        if not self.streams:
             return self.rows()
         return summarise_file(self.file, group, variables, self.missing, grouped)
 

@@ -8,6 +8,7 @@ import click
 
 from .._analyses.catalogue import ANALYSES, Analysis
 from .adaptors import ADAPTORS, Adaptor, on_summaries
+from .followups import with_follow_ups
 from .options import option, typed_value
 from .running import data_test
 
@@ -41,7 +42,8 @@ def _register(analysis: Analysis) -> None:
     for each in reversed([*options, *adaptor.options]):
         each(run)
     monotone = "monotone" in analysis.argument("missing").choices
-    data_test(command, analysis.name.replace("_", "-"), monotone=monotone)(run)
+    test = with_follow_ups(analysis.name, arguments, run) if analysis.is_linear else run
+    data_test(command, analysis.name.replace("_", "-"), monotone=monotone)(test)
 
 
 for _analysis in ANALYSES.values():

@@ -109,13 +109,16 @@ def _reduced(parts: list[Array]) -> Array:
     return np.array([least.min(0), most.max(0), sums.sum(0)])
 
 
-def refuse_empty(holes: Mapping[Hashable, Hole], variables: Sequence[Hashable], total: int) -> None:
+def refuse_empty(
+    holes: Mapping[Hashable, Hole],
+    variables: Sequence[Hashable],
+    total: int,
+    choosing: str = "with variables=",
+) -> None:
     """Refuse a variable, or groups, without any value."""
     for name, hole in holes.items():
         if hole.rows == total and name in variables:
-            raise ValueError(
-                f"column {listing([name])} has only missing values; leave it out with variables="
-            )
+            raise ValueError(f"column {listing([name])} has only missing values; leave it out {choosing}")
         if hole.rows == total:
             raise ValueError(f"there are no rows to test: every group label in {listing([name])} is missing")
 

@@ -118,7 +118,7 @@ def read_rows(
     names, total = [table.names[j] for j in choice.columns], len(table.index)
     found = inspect(choice, missing, holes)
     if not chunk:
-        refuse_empty(found.holes, [*names, *(holes or ())], total)
+        refuse_empty(found.holes, [*names, *(holes or ())], total, table.choosing)
     dropped = announce_missing(found.holes, int(np.count_nonzero(found.unusable)), total, missing)
     rows = group_rows(choice, found.unusable)
     sizes = dict(zip(rows.labels, rows.sizes, strict=True))

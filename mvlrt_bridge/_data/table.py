@@ -28,11 +28,13 @@ class Table(NamedTuple):
     """The reader's record of the file that they came from."""
     codes: Mapping[Hashable, Mapping[Hashable, float]] | None = None
     """For the columns that have value labels, the number behind each label."""
+    choosing: str = "with variables="
+    """How the user chooses among them, for advice."""
 
     def row(self, position: int) -> str:
         """A row, for a message."""
         name = getattr(self.index, "name", None)  # a file's reader names the index for what it counts
-        return f"{name if name in ('line', 'column') else 'row'} {plain(self.index[position])!r}"
+        return f"{name if name in ('line', 'column', 'subject') else 'row'} {plain(self.index[position])!r}"
 
 
 def as_table(data: Any) -> Table:
@@ -142,7 +144,7 @@ def _numbers(table: Table, j: int, chosen: bool) -> Array | Unused:
     def refuse(cell: object, position: int) -> ValueError:
         return ValueError(
             f"column {listing([table.names[j]])} has the text {cell!r} in {table.row(position)}, where a "
-            f"number should be; correct it, or leave the column out with variables="
+            f"number should be; correct it, or leave the column out {table.choosing}"
         )
 
     return numbers_in(table.columns[j], chosen, (table.codes or {}).get(table.names[j]), refuse)

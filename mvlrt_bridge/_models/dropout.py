@@ -22,8 +22,8 @@ from .._data.samples import Samples
 from .._data.triangular import Array, column_norms, triangular_root
 from .._hypotheses.comparison import Comparison
 from .._hypotheses.singularity import check_rank
-from .regression import Fit, fit, independent_columns, reduce_rows
-from .responses import grain
+from .cells import Cells
+from .regression import Fit, fit, independent_columns
 
 
 class Estimates(NamedTuple):
@@ -73,16 +73,16 @@ def find_stages(samples: Samples) -> list[list[int]]:
 
 
 class MonotoneModel:
-    """The regression of responses with dropout on a design `x` of full rank."""
+    """The regression of responses with dropout on the columns `kept` of a design, which have full rank."""
 
-    def __init__(self, x: Array, samples: Samples, regressors: Sequence[Hashable]) -> None:
-        self.samples, self.regressors = samples, list(regressors)
+    def __init__(self, cells: Cells, kept: Sequence[int]) -> None:
+        self.samples, self.regressors = cells.responses, [cells.design.column_names[j] for j in kept]
         self.stages: list[Stage] = []
-        for columns in find_stages(samples):
-            self.stages.append(self._fit(x, columns))
+        for columns in find_stages(self.samples):
+            self.stages.append(self._fit(cells, kept, columns))
         self.estimates = self._estimate()
 
-    def _fit(self, x: Array, columns: list[int]) -> Stage:
+    def _fit(self, cells: Cells, kept: Sequence[int], columns: list[int]) -> Stage:
         y, variables = self.samples.values, self.samples.variables
         earlier = [j for stage in self.stages for j in stage.columns]
         names, own = self.regressors + [variables[j] for j in earlier], [variables[j] for j in columns]
@@ -93,7 +93,8 @@ class MonotoneModel:
                 f"too few rows: only {nobs} have {listing(own)}, and the test needs n of at least "
                 f"{k + len(columns)} there"
             )
-        rows = reduce_rows(x[seen], y[seen][:, earlier + columns])
+        rows = cells.reduced_part(earlier + columns, seen)
+        rows = rows[:, [*kept, *range(len(cells.design.column_names), rows.shape[1])]]
         if lost := sorted(set(range(k)) - set(independent_columns(rows, range(k)))):
             raise ValueError(
                 f"on the {nobs} rows that have {listing(own)}, column {listing(names[j] for j in lost)} is "
@@ -105,7 +106,7 @@ class MonotoneModel:
         return Stage(
             columns,
             nobs,
-            fit(rows[:, :k], rows[:, k:], nobs, names, own, grain=grain(self.samples), where=where),
+            fit(rows[:, :k], rows[:, k:], nobs, names, own, grain=cells.grain, where=where),
         )
 
     def _estimate(self) -> Estimates:

@@ -17,6 +17,20 @@ from .._data.notices import listing
 QUOTING = "put a name that has spaces or signs in backticks, as in `sepal length`"
 FACTOR_MARKS = ("C", "factor")
 
+_ARITHMETIC = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.FloorDiv, ast.Mod, ast.Pow, ast.USub)
+_TAKES_TRUTH = re.compile(r"I$|np\.(logical_|bitwise_|invert)")
+_POINTWISE = {"I", "abs", "exp", "exp2", "exp10", "log", "log2", "log10", "sqrt", "np.where", "np.clip"}
+_LEARNERS = {"bs", "cc", "center", "cr", "cs", "poly", "scale", "standardize"}
+_R_CONSTANTS = {"TRUE": True, "FALSE": False}
+_R_ONLY = {
+    "Error": "manova has a single error term; for subjects that are measured several times, use "
+    "repeated_measures, and give the column in Error() as its subject",
+    "offset": "subtract the offset from each response instead, as in I(y1 - z) + I(y2 - z) ~ a",
+}
+
+Learnt = dict[int, dict[str, Any]]
+"""What transforms such as ``poly`` and ``center`` took from the rows that they first saw."""
+
 
 class Expression(NamedTuple):
     """A response, factor or covariate of a formula."""
@@ -28,25 +42,36 @@ class Expression(NamedTuple):
     """None for a bare column."""
     is_factor: bool = False
     """Whether it is marked as one, by C()."""
+    is_pointwise: bool = True
+    """Whether each row's value is known to depend on that row alone."""
 
-    def evaluate(self, column: Callable[[int], Any]) -> Any:
+    def evaluate(self, column: Callable[[int], Any], learnt: Learnt | None = None) -> Any:
         """Its values, given a function from a column's position to its values."""
         if self.code is None:
             return column(self.columns[0])
         from formulaic.transforms import TRANSFORMS
 
         names = {**TRANSFORMS, "sqrt": np.sqrt, **{f"_column{j}": column(j) for j in self.columns}}
+        names |= {"_doubles": _doubles, "_learnt": {} if learnt is None else learnt}
         try:
             with np.errstate(all="ignore"):  # the caller names the row in which a value is not finite
                 values = eval(
                     compile(ast.fix_missing_locations(ast.Expression(self.code)), "formula", "eval"), names
                 )
         except Exception as error:
-            raise ValueError(f"cannot evaluate {self.label} in the formula: {error}") from error
+            cause = "write a power as **" if "^" in self.label else error
+            raise ValueError(f"cannot evaluate {self.label} in the formula: {cause}") from error
         values = getattr(values, "__wrapped__", values)
         if isinstance(values, dict):  # a spline basis
             return np.column_stack([part for key, part in values.items() if not str(key).startswith("__")])
         return values
+
+
+def _doubles(values: Any) -> Any:
+    """A column as doubles: true + true is 2, integers do not overflow, and singles lose no digits."""
+    if np.ndim(values) and getattr(getattr(values, "dtype", None), "kind", "O") in "biufc":
+        return values.astype(complex if values.dtype.kind == "c" else float)
+    return values
 
 
 def bare_column(name: str, names: Sequence[str]) -> Expression:
@@ -59,10 +84,14 @@ def bare_column(name: str, names: Sequence[str]) -> Expression:
 
 
 def parse_expressions(source: str, names: Sequence[str]) -> list[Expression]:
-    """The expression in some Python source; or those in R's ``cbind(...)``."""
+    """The expression in some Python source; or those in R's ``cbind(...)``, which may name them."""
     tree = ast.parse(re.sub(r"`([^`]*)`", lambda match: f"Q({match[1]!r})", source), mode="eval").body
-    if isinstance(tree, ast.Call) and _is_call(tree, "cbind"):
-        return [_expression(part, ast.unparse(part), names) for part in tree.args]
+    if isinstance(tree, ast.Call) and (function := ast.unparse(tree.func)) in (*_R_ONLY, "cbind"):
+        if function in _R_ONLY:
+            raise ValueError(f"the formula has {source}, but {_R_ONLY[function]}")
+        return [_expression(part, ast.unparse(part), names) for part in tree.args] + [
+            _expression(part.value, "", names)._replace(label=str(part.arg)) for part in tree.keywords
+        ]
     return [_expression(tree, source, names)]
 
 
@@ -73,26 +102,34 @@ def _expression(tree: ast.expr, label: str, names: Sequence[str]) -> Expression:
         if any(keyword.arg == "levels" for keyword in tree.keywords):
             raise ValueError(f"{label}: levels= is not supported; select the rows beforehand")
         tree, is_factor = tree.args[0], True
-    finder = _ColumnFinder(names)
-    code = finder.visit(tree)
-    if isinstance(code, ast.Name) and finder.found:
-        (j,) = finder.found
+    compiler = _Compiler(names)
+    code = compiler.visit(tree)
+    if isinstance(code, ast.Name) and compiler.found:
+        (j,) = compiler.found
         return Expression(label if is_factor else names[j], (j,), None, is_factor)
-    if not finder.found:
+    if not compiler.found:
         raise ValueError(f"{label} in the formula uses no column of the data")
-    return Expression(label, tuple(finder.found), code, is_factor)
+    return Expression(label, tuple(compiler.found), code, is_factor, compiler.is_pointwise)
 
 
 def _is_call(node: ast.Call, *functions: str) -> bool:
     return isinstance(node.func, ast.Name) and node.func.id in functions and bool(node.args)
 
 
-class _ColumnFinder(ast.NodeTransformer):
-    """Put placeholders for columns. A name that is called is a function, even if a column has it too."""
+def _in_doubles(node: ast.expr) -> ast.expr:
+    return ast.Call(ast.Name("_doubles", ast.Load()), [node], [])
+
+
+class _Compiler(ast.NodeTransformer):
+    """Put placeholders for columns, and have arithmetic done in doubles.
+
+    A name that is called is a function, even if a column has it too.
+    """
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names
         self.found: dict[int, None] = {}
+        self.is_pointwise = True
 
     def _placeholder(self, name: str) -> ast.Name:
         (j,) = bare_column(name, self.names).columns
@@ -102,15 +139,44 @@ class _ColumnFinder(ast.NodeTransformer):
     def visit_Call(self, node: ast.Call) -> ast.AST:
         if _is_call(node, "Q") and isinstance(node.args[0], ast.Constant):
             return self._placeholder(str(node.args[0].value))
+        function = ast.unparse(node.func)
+        is_ufunc = function.startswith("np.") and isinstance(getattr(np, function[3:], None), np.ufunc)
+        self.is_pointwise &= is_ufunc or function in _POINTWISE
         if not isinstance(node.func, ast.Name):
-            return self.generic_visit(node)
+            node.func = self.visit(node.func)
         node.args = [self.visit(argument) for argument in node.args]
+        if (is_ufunc or isinstance(node.func, ast.Name)) and not _TAKES_TRUTH.match(function):
+            node.args = list(map(_in_doubles, node.args))
         node.keywords = [self.visit(keyword) for keyword in node.keywords]
+        if function in _LEARNERS:
+            state = ast.parse(f"_learnt.setdefault({node.col_offset}, {{}})", mode="eval").body
+            node.keywords.append(ast.keyword("_state", state))
         return node
 
+    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        self.generic_visit(node)
+        self.is_pointwise &= not isinstance(node.op, ast.MatMult)
+        if isinstance(node.op, _ARITHMETIC):
+            node.left, node.right = _in_doubles(node.left), _in_doubles(node.right)
+        return node
+
+    def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
+        self.generic_visit(node)
+        if isinstance(node.op, _ARITHMETIC):
+            node.operand = _in_doubles(node.operand)
+        return node
+
+    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
+        self.is_pointwise = False
+        return self.generic_visit(node)
+
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
-        dotted = ast.unparse(node)  # R's names, such as Sepal.Length
-        return self._placeholder(dotted) if dotted in self.names else self.generic_visit(node)
+        if (dotted := ast.unparse(node)) in self.names:  # R's names, such as Sepal.Length
+            return self._placeholder(dotted)
+        self.is_pointwise &= dotted.startswith("np.")
+        return self.generic_visit(node)
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
-        return node if node.id == "np" and "np" not in self.names else self._placeholder(node.id)
+        if node.id in self.names or node.id not in ("np", *_R_CONSTANTS):
+            return self._placeholder(node.id)
+        return node if node.id == "np" else ast.Constant(_R_CONSTANTS[node.id])

@@ -61,7 +61,11 @@ class Model:
 
     def cells(self) -> dict[Hashable, Summary]:
         """The rows in each cell of all the model's factors, on the tested combinations; empty if there is no
-        factor. With covariates, see `residual_cells`."""
+        factor.
+
+        Covariates are fitted in each cell alone, which leaves independent Wishart matrices, as a common slope
+        does not. A summary then has one row more than its degrees of freedom, as if it had only a mean.
+        """
         return {}
 
     def rows(self) -> FittedRows:

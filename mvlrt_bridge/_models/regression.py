@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
+from .._data.moments import EPSILON
 from .._data.notices import listing, warn
-from .._data.summary import EPSILON, measure, merge
-from .._data.triangular import CHUNK, Array, column_norms, divide, triangular_root
+from .._data.triangular import Array, column_norms, divide, triangular_root
 from .._hypotheses import singularity
-from .fitted import Model
 
 # A regressor is aliased if all that is its own is within this share of the terms that cancel to leave it.
 # It is well above the rounding of a long QR, and lets a covariate lie 1e10 of its spreads from zero.
 ALIASED = 1e-12
 DOUBT = 1e-7  # warn when rounding the regressors can move the statistic in its seventh digit
 MOST_COEFFICIENTS = 2_000  # for each response; the design matrix is dense
+_PANEL = 64  # columns that are projected at a time
 
 
 class Fit(NamedTuple):
@@ -51,39 +49,56 @@ class Fit(NamedTuple):
         return root
 
 
-def reduce_rows(x: Array, y: Array) -> Array:
-    """A few rows with the sums of squares and products of [x, y].
+class Dependence(NamedTuple):
+    """Which columns, in order, the ones kept before them do not determine."""
 
-    The first holds the means and the others the centred data, so that a constant first column takes out
-    the means exactly, however large they are.
-    """
-    n, width = len(y), x.shape[1] + y.shape[1]
-    step = max(CHUNK // width, 4 * width)
-    parts = (measure(np.hstack([x[i : i + step], y[i : i + step]])) for i in range(0, n, step))
-    moments = reduce(lambda total, part: merge([total, part]), parts)
-    return np.vstack([np.sqrt(n) * moments.mean, moments.root])
+    kept: list[int]
+    weights: dict[int, Array]
+    """Each other column in terms of those kept before it, all of length 1."""
+
+
+def dependence(rows: Array, columns: Sequence[int]) -> Dependence:
+    """Sort these columns by Gram-Schmidt, in which every projection is made twice for accuracy."""
+    size, norms = min(len(rows), len(columns)), column_norms(rows)
+    basis, inverse = np.zeros((size, len(rows)), rows.dtype), np.zeros((size, size), rows.dtype)
+    found = Dependence([], {})
+
+    def project(rest: Array, first: int) -> tuple[Array, Array]:
+        """What the basis from `first` on leaves of some columns, and the weights of what it takes."""
+        if first == (last := len(found.kept)):
+            return rest, np.zeros((last, *rest.shape[1:]))
+        part = basis[first:last]
+        along = (part @ rest.conj()).conj()
+        again = (part @ (rest := rest - part.T @ along).conj()).conj()
+        return rest - part.T @ again, inverse[:last, first:last] @ (along + again)
+
+    for start in range(0, len(columns), _PANEL):
+        panel, before = list(columns[start : start + _PANEL]), len(found.kept)
+        rests, earlier = project(rows[:, panel] / np.where(norms > 0, norms, 1)[panel], 0)
+        for column, whole, known in zip(panel, rests.T, earlier.T, strict=True):
+            rest, weights = project(whole, before)
+            weights, r = weights + np.concatenate([known, np.zeros(len(weights) - before)]), len(found.kept)
+            own = np.linalg.norm(rest)
+            if before and ALIASED < own < 1e-2 * np.linalg.norm(whole):  # the earlier basis has crept back in
+                rest, more = project(rest, 0)
+                weights, own = weights + more, np.linalg.norm(rest)
+            if r < size and own > ALIASED * (1 + np.abs(weights).sum()):
+                basis[r], inverse[:r, r], inverse[r, r] = rest / own, -weights / own, 1 / own
+                found.kept.append(column)
+            else:
+                found.weights[column] = weights
+    return found
 
 
 def independent_columns(rows: Array, columns: Sequence[int]) -> list[int]:
     """Those of `columns`, in order, that the ones kept before them do not determine."""
-    size = min(len(rows), len(columns))
-    basis, inverse = np.zeros((size, len(rows)), rows.dtype), np.zeros((size, size), rows.dtype)
-    norms = column_norms(rows)
-    kept: list[int] = []
-    for column in columns:
-        r = len(kept)
-        if r == size or norms[column] == 0:
-            continue
-        # Gram-Schmidt, twice for accuracy. `weights` give the column in terms of those kept, all of length 1.
-        rest, along = rows[:, column] / norms[column], np.zeros(r, rows.dtype)
-        for _ in range(2):
-            step = (basis[:r] @ rest.conj()).conj()
-            rest, along = rest - step @ basis[:r], along + step
-        weights, own = inverse[:r, :r] @ along, np.linalg.norm(rest)
-        if own > ALIASED * (1 + np.abs(weights).sum()):
-            basis[r], inverse[:r, r], inverse[r, r] = rest / own, -weights / own, 1 / own
-            kept.append(column)
-    return kept
+    return dependence(rows, columns).kept
+
+
+def unchecked_fit(x: Array, y: Array, nobs: int) -> Fit:
+    """Fit reduced rows, whose x has full rank, even if the residuals' sums of squares are singular."""
+    k, root = x.shape[1], triangular_root(np.hstack([x, y]))
+    return Fit(root[:k, :k], root[:k, k:], root[k:, k:], nobs - k)
 
 
 def fit(
@@ -107,8 +122,7 @@ def fit(
             f"too few rows: testing {listing(responses)} in a model with {k} coefficients for each needs "
             f"n of at least {k + p}, and there are {nobs}"
         )
-    root = triangular_root(np.hstack([x, y]))
-    result = Fit(root[:k, :k], root[:k, k:], root[k:, k:], nobs - k)
+    result = unchecked_fit(x, y, nobs)
     _warn_if_collinear(result.x, regressors)
     # A residual is a difference between the response and the fitted terms, which may be far larger.
     level = column_norms(y) if level is None else level
@@ -127,13 +141,3 @@ def _warn_if_collinear(root: Array, names: Sequence[Hashable]) -> None:
             f"the regressors {listing(involved)} are nearly linearly dependent: rounding leaves the "
             f"statistic about {int(-np.log10(error))} digits at most; centring the covariates may help"
         )
-
-
-@dataclass(frozen=True)
-class Regression(Model):
-    """A regression whose ellipses are drawn around `mean`."""
-
-    mean: Array | None
-
-    def center(self) -> Array | None:
-        return self.mean

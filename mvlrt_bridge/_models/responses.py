@@ -11,7 +11,7 @@ from .._data.gate import read_samples
 from .._data.notices import listing
 from .._data.samples import Samples
 from .._data.summary import Summary, grain_of
-from .._data.table import Table, as_frame_or_array, is_pandas
+from .._data.table import Table, as_frame_or_array
 from .._data.triangular import Array
 from .._hypotheses.declarations import choose
 
@@ -40,21 +40,9 @@ def holes_in(table: Table, name: Hashable, values: Array) -> Array:
     return holes
 
 
-def read_responses(y: Any, variables: Any, holes: Mapping[Hashable, Array], missing: str) -> Samples:
+def read_responses(y: Table, variables: Any, holes: Mapping[Hashable, Array], missing: str) -> Samples:
     """The responses, less the rows that must go. `holes` says where each predictor is missing."""
-    mode = choose("missing", missing, WITH_DROPOUT)
-    incomplete = {name: hole for name, hole in holes.items() if hole.any()}
-    if not incomplete:
-        return read_samples(y, None, variables, mode)
-    import pandas as pd
-
-    # The gate drops a row that has no group, so the rows with all their predictors are made one group.
-    groups = pd.Series(
-        np.where(np.any(list(incomplete.values()), axis=0), np.nan, 0.0),
-        index=y.index if is_pandas(y) else None,
-        name=", ".join(map(str, incomplete)),
-    )
-    return read_samples(y, groups, variables, mode)
+    return read_samples(y, None, variables, choose("missing", missing, WITH_DROPOUT), holes=holes)
 
 
 def grain(samples: Samples) -> float:

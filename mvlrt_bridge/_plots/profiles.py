@@ -24,10 +24,11 @@ def plot_profiles(
     variables: Sequence[str],
     ylabel: str,
     title: str,
+    xlabel: str = "",
     ax: Axes | None = None,
 ) -> Axes:
     """Draw one line for each row of `means` (groups by variables), with bars of +- `margins`."""
-    ax = labelled_axes(ax, title, "", ylabel)
+    ax = labelled_axes(ax, title, xlabel, ylabel)
     x = np.arange(len(variables))
     # Groups stand a little apart, so that their bars do not hide each other.
     shifts = (np.arange(len(groups)) - (len(groups) - 1) / 2) * min(0.06, 0.4 / len(groups))

@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from .._models.fitted import NotApplicableError
+from .._models.linear_model import ReducedModel
+from .._models.occasions import Occasions
 from .criteria import LABELS, TITLES, criteria_notes, criteria_table, marked_pvalue
 from .dropout import DropoutResult
+from .followups.adjusted import means_columns
 from .linear import LinearResult
+from .pictures import Picture, View
 from .plot_kinds import PlotKind
 from .report import Report, Reportable, ReportTable, comma_list, jsonable, lambda_text
 from .result import data_facts
@@ -37,39 +44,97 @@ class ManovaTable(Reportable, Mapping[str, LinearResult]):
         The rows used, and those left out for missing values.
     variables : tuple
         The responses.
+    left_out : dict
+        The other columns of the data, and why each was not used.
     notes : tuple of str
     """
+
+    _NAME = "MANOVA"
 
     def __init__(
         self,
         formula: str,
         ss_type: int,
-        results: Mapping[tuple[str, ...], LinearResult],
-        levels: Mapping[str, int],
-        covariates: Sequence[str],
+        results: Mapping[str, LinearResult],
+        reduced: ReducedModel,
+        occasions: Occasions,
         notes: Sequence[str],
+        untested: Mapping[str, str],
     ) -> None:
-        self._results = {":".join(parts) or "Intercept": result for parts, result in results.items()}
-        if len(self._results) < len(results):
-            raise ValueError("two terms have the same name: rename the column called Intercept, or like a:b")
-        self._levels, self._covariates = dict(levels), tuple(covariates)
+        self._results, self._untested = dict(results), dict(untested)
+        self._reduced, self._occasions = reduced, occasions
         self._first = first = next(iter(results.values()))
-        self.formula, self.ss_type, self.notes = formula, ss_type, (*notes, *first.notes)
+        self.formula, self.ss_type = formula, ss_type
+        self.notes = (*notes, *(first.notes if isinstance(first, DropoutResult) else ()))
         self.nobs, self.dropped, self.variables = first.nobs, first.dropped, first.variables
+        self.left_out = first.left_out
 
     def __getitem__(self, term: str) -> LinearResult:
-        if term in self._results:
-            return self._results[term]
-        matches = [label for label in self._results if _loosely(label) == _loosely(str(term))]
-        if len(matches) != 1:
-            raise KeyError(f"there is no term {term!r}; the terms are {comma_list(self._results, 30)}")
-        return self._results[matches[0]]
+        if (label := _match(term, self._results)) is not None:
+            return self._results[label]
+        if (label := _match(term, self._untested)) is not None:
+            raise KeyError(f"the term {term!r} has no test: {self._untested[label]}")
+        raise KeyError(f"there is no term {term!r}; the terms are {comma_list(self._results, 30)}")
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._results)
 
     def __len__(self) -> int:
         return len(self._results)
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """The estimates, regressors by responses; NaN for an aliased regressor.
+
+        Factors have sum-to-zero contrasts: ``a[x]`` is level x less the average of the levels.
+        """
+        import pandas as pd
+
+        reduced = self._reduced
+        if isinstance(self._first, DropoutResult):
+            estimates = self._first.coefficients.to_numpy()
+        else:
+            estimates = reduced.fitted(check=False).fit.coefficients()
+        whole = np.full((len(reduced.design.column_names), estimates.shape[1]), np.nan, estimates.dtype)
+        whole[reduced.kept] = estimates
+        return pd.DataFrame(whole, reduced.design.column_names, list(reduced.cells.responses.variables))
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """The residuals of the rows that were used, under the rows' own labels."""
+        import pandas as pd
+
+        model = self._complete("residuals").fitted(check=False)
+        values, rows = model.residuals()
+        return pd.DataFrame(values, pd.Index(rows.row_index)[rows.positions], list(model.names))
+
+    def means(self, factor: str) -> pd.DataFrame:
+        """The means of a factor's levels, or of an interaction's cells, adjusted for the other terms.
+
+        The other factors are averaged with equal weights, and covariates held at their means, as in emmeans.
+
+        Returns
+        -------
+        DataFrame
+            A row for each level and response: the factors, `variable`, `mean`, `standard_error` and `df`.
+        """
+        import pandas as pd
+
+        reduced = self._complete("adjusted means")
+        known = [*reduced.design.factors, *self._occasions.factors]
+        parts = [factor] if factor in known else _parts(str(factor))
+        labels = [label for part in parts if (label := _match(part, known)) is not None]
+        if len(set(labels)) < len(parts):
+            raise ValueError(
+                f"means are for a factor or an interaction of factors, and {factor!r} is neither; the "
+                f"factors are {comma_list(known) or 'none'}"
+            )
+        return pd.DataFrame(means_columns(reduced, self._occasions, labels))
+
+    def _complete(self, wanted: str) -> ReducedModel:
+        if isinstance(self._first, DropoutResult):
+            raise NotApplicableError(f"with missing='monotone' there are no {wanted}; use missing='drop'")
+        return self._reduced
 
     def to_frame(self) -> pd.DataFrame:
         """The numbers as a data frame, with a row for each term."""
@@ -80,13 +145,16 @@ class ManovaTable(Reportable, Mapping[str, LinearResult]):
 
     def to_dict(self) -> dict[str, Any]:
         """The table in plain types, ready for `json.dumps`. Each term's result is under "terms"."""
+        plain: dict[str, Any] = jsonable(self._items())
+        return plain
+
+    def _items(self) -> dict[str, Any]:
         own = ("formula", "ss_type", "nobs", "dropped", "variables", "notes")
-        items = {"name": "MANOVA", **{name: getattr(self, name) for name in own}}
+        items = {"name": self._NAME, **{name: getattr(self, name) for name in own}}
         for name in ("statistic", "pvalue", "log10_pvalue"):
             items[name] = {term: getattr(result, name) for term, result in self.items()}
         items |= {"statistic_name": self._first.statistic_name, **self._first._account.to_dict()}
-        plain: dict[str, Any] = jsonable(items | {"terms": {term: self[term]._items() for term in self}})
-        return plain
+        return items | {"terms": {term: self[term]._items() for term in self}}
 
     def plot(
         self,
@@ -96,27 +164,37 @@ class ManovaTable(Reportable, Mapping[str, LinearResult]):
         **options: Any,
     ) -> Axes:
         """Draw one term's result, by default the last term's. The options are those of `Result.plot`."""
-        return self[list(self)[-1] if term is None else term].plot(kind, **options)
+        ax = options.pop("ax", None)
+        return self._checked_picture(View(kind, **options), term).draw(ax)
+
+    def _checked_picture(self, view: View, term: str | None = None) -> Picture:
+        return self[list(self)[-1] if term is None else term]._checked_picture(view)
 
     def _report(self) -> Report:
         facts = {"Model": self.formula, "Sums of squares": TYPES[self.ss_type], **data_facts(self._first)}
         facts.pop("Groups", None)
-        if self._levels:
-            facts["Factors"] = comma_list(
-                f"{label} ({count} levels)" for label, count in self._levels.items()
-            )
-        if self._covariates:
-            facts["Covariates"] = comma_list(self._covariates)
-        report = Report("MANOVA", facts, [terms_table(self._results)], list(self.notes))
+        if (design := self._reduced.design).factors:
+            facts["Factors"] = factor_list(design.factors)
+        if design.covariates:
+            facts["Covariates"] = comma_list(design.covariates)
+        tested = {term: result for term, result in self.items() if result.pvalue_kind != "none"}
+        report = Report(self._NAME, facts, [terms_table(tested)] if tested else [], list(self.notes))
         if isinstance(self._first, DropoutResult):
             facts["Variables"] = self._first._observed_text()
             report.title += ", with dropout"
-        else:
-            facts["Error df"] = f"{self._first.df_error:,}"
-            tests = {term: result._outcomes() for term, result in self.items()}
+            return report
+        facts["Error df"] = f"{self._first.df_error:,}"
+        if tests := {term: each._outcomes() for term, each in tested.items() if self._shows_criteria(each)}:
             report.tables.append(criteria_table(tests))
             report.notes += criteria_notes(tests)
         return report
+
+    def _shows_criteria(self, result: LinearResult) -> bool:
+        return True
+
+
+def factor_list(factors: Mapping[str, Sequence[Any]]) -> str:
+    return comma_list(f"{label} ({len(levels)} levels)" for label, levels in factors.items())
 
 
 def terms_table(results: Mapping[str, LinearResult]) -> ReportTable:
@@ -138,7 +216,14 @@ def terms_table(results: Mapping[str, LinearResult]) -> ReportTable:
     return ReportTable(f"{owner} test that each term has no effect", header, rows)
 
 
-def _loosely(term: str) -> list[str]:
-    """A term's parts, whatever their order, quoting and marks."""
-    bare = re.sub(r"\b(?:C|factor|Q)\(([^(),]*)(?:,[^:]*)?\)|^\((Intercept)\)$", r"\1\2", term)
-    return sorted(part.strip("`'\" ") for part in bare.split(":"))
+def _match(term: object, labels: Collection[str]) -> str | None:
+    """The one label that names this term, whatever the order, quoting and marks of its parts."""
+    if term in labels:
+        return str(term)
+    matches = [label for label in labels if sorted(_parts(label)) == sorted(_parts(str(term)))]
+    return matches[0] if len(matches) == 1 else None
+
+
+def _parts(term: str) -> list[str]:
+    bare = re.sub(r"\b(?:C|(?:as\.)?factor|Q)\(([^(),]*)(?:,[^:]*)?\)|^\((Intercept)\)$", r"\1\2", term)
+    return [part.strip("`'\"") for part in re.sub(r"\s", "", bare).replace("^", "**").split(":")]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._data.triangular import Array, batch_slices, column_norms
+from .._distributions.base import Distribution
 from .._distributions.laws import Wilks
 from .._hypotheses.comparison import Comparison
 from .._hypotheses.determinants import log_wilks
@@ -41,17 +42,17 @@ def with_holm(log_pvalues: Array) -> dict[str, Array]:
     }
 
 
-def pairs_of(means: LevelMeans) -> tuple[Array, Array]:
+def pairs_of(labels: Sequence[Hashable]) -> tuple[Array, Array]:
     """The first and the second level of each pair."""
-    if (count := math.comb(len(means.labels), 2)) > MOST_PAIRS:
+    if (count := math.comb(len(labels), 2)) > MOST_PAIRS:
         raise ValueError(f"the groups make {count:,} pairs, and the limit is {MOST_PAIRS:,}")
-    first, second = np.triu_indices(len(means.labels), 1)
+    first, second = np.triu_indices(len(labels), 1)
     return first, second
 
 
 def pair_differences(means: LevelMeans) -> Iterator[tuple[Array, Array]]:
     """A batch of pairs at a time: each difference d of two means, and sqrt(c), where cov(d) = c Sigma."""
-    (first, second), spread = pairs_of(means), means.spread
+    (first, second), spread = pairs_of(means.labels), means.spread
     for part in batch_slices(len(first), means.offsets.shape[1] + spread[0].size):
         i, j = first[part], second[part]
         scale = (
@@ -69,7 +70,7 @@ def as_variables(rows: Array, patterned: Linear) -> Array:
 
 def compare_pairs(means: LevelMeans, comparison: Comparison, patterned: Linear | None) -> dict[str, Any]:
     """The test of each pair, in which H = d* d / c, against the overall E, as columns."""
-    (p, _, e), (first, second) = comparison.sizes, pairs_of(means)
+    p, _, e = comparison.sizes
     roots = ((difference / scale[:, None])[:, None] for difference, scale in pair_differences(means))
     if patterned:
         pair = replace(patterned, h=1)
@@ -80,9 +81,15 @@ def compare_pairs(means: LevelMeans, comparison: Comparison, patterned: Linear |
     else:
         logs = np.concatenate([log_wilks(root, comparison.error) for root in roots])
         law = Wilks(p, 1, e, comparison.is_complex)
+    return pair_columns(means.labels, logs, law)
+
+
+def pair_columns(labels: Sequence[Hashable], logs: Array, law: Distribution) -> dict[str, Any]:
+    """The tests of the pairs, whose Lambdas have these logarithms and this law."""
+    first, second = pairs_of(labels)
     return {
-        "group1": [means.labels[i] for i in first.tolist()],
-        "group2": [means.labels[j] for j in second.tolist()],
+        "group1": [labels[i] for i in first.tolist()],
+        "group2": [labels[j] for j in second.tolist()],
         "statistic": np.exp(logs),
         "log_statistic": logs,
         **with_holm(law.negative_log().logsf(0.0 - logs)),

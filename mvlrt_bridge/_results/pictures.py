@@ -83,6 +83,7 @@ class MeanProfiles:
     variables: list[str]
     ylabel: str
     title: str
+    xlabel: str = ""
 
     def draw(self, ax: Axes | None) -> Axes:
         from .._plots.profiles import plot_profiles

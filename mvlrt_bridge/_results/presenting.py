@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from .manova_table import ManovaTable
 from .pictures import Picture, View
 from .report import Report, Reportable
 from .result import Result
@@ -24,6 +25,8 @@ def headline_of(result: Result) -> tuple[str, str]:
     return result._headline()
 
 
-def picture_of(result: Result, view: View) -> Picture:
-    """The numbers that `Result.plot` draws."""
-    return result._checked_picture(view)
+def picture_of(result: Result | ManovaTable, view: View, term: str | None = None) -> Picture:
+    """The numbers that `plot` draws. `term` is for a table."""
+    return (
+        result._checked_picture(view) if isinstance(result, Result) else result._checked_picture(view, term)
+    )

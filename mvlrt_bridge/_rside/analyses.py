@@ -65,12 +65,20 @@ def _switch(value: Any, frame: pd.DataFrame, what: str) -> bool:
     return switch(what, bool(value) if type(value) is int and value in (0, 1) else value)
 
 
+def _measures(keys: Any, frame: pd.DataFrame, what: str) -> Any:
+    if isinstance(keys, dict):
+        return {name: _columns(each, frame, what) for name, each in keys.items()}
+    return _columns(keys, frame, what)
+
+
 _BY_KIND: dict[str, Callable[[Any, pd.DataFrame, str], Any]] = {
     "groups": _groups,
     "columns": _columns,
     "sets": _sets,
     "rows": _rows,
     "switch": _switch,
+    "measures": _measures,
+    "factors": lambda keys, frame, what: keys if isinstance(keys, dict) else _columns(keys, frame, what),
 }
 
 

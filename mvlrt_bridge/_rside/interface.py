@@ -46,6 +46,8 @@ _KINDS = {
     "sets": 'A vector, as `c(2, 3)`, holds sizes; a list, as `list(1:2, c("a", "b"))`, holds columns.',
     "rows": "Positions, which count incomplete rows too; row names; or a logical vector.",
     "matrix": "Names are matched to those of the data.",
+    "measures": "Names or positions. For several responses in a wide table, a named list of each one's.",
+    "factors": 'Long: their columns. Wide: a new name, or `list(phase = c("pre", "post"), hour = 1:3)`.',
     "vector": "Names are matched to those of the data.",
 }
 _GROUPED = (

@@ -5,6 +5,7 @@ test_kinds <- list(
   zero_means = c(data = "table", groups = "groups", covariance = "choice", variables = "columns", missing = "choice", mu = "vector", statistic = "choice"),
   parallel_profiles = c(data = "table", groups = "groups", covariance = "choice", variables = "columns", missing = "choice", statistic = "choice"),
   manova = c(formula = "formula", data = "table", ss_type = "choice", missing = "choice", statistic = "choice"),
+  repeated_measures = c(data = "table", responses = "measures", within = "factors", subject = "columns", between = "formula", ss_type = "choice", missing = "choice", statistic = "choice"),
   linear_hypothesis = c(y = "table", x = "table", L = "matrix", M = "matrix", rhs = "matrix", missing = "choice", statistic = "choice"),
   independence = c(data = "table", sets = "sets", given = "columns", variables = "columns", missing = "choice", statistic = "choice"),
   canonical_correlations = c(x = "table", y = "table", data = "table", missing = "choice", statistic = "choice"),
@@ -33,6 +34,10 @@ parallel_profiles <- function(data, groups = NULL, covariance = "unstructured", 
 
 manova <- function(formula, data = NULL, ss_type = 2, missing = "drop", statistic = "wilks", ...) {
   fit_manova(environment(), match.call(), parent.frame())
+}
+
+repeated_measures <- function(data, responses, within, subject = NULL, between = NULL, ss_type = 2, missing = "drop", statistic = "wilks") {
+  run_test("repeated_measures")
 }
 
 linear_hypothesis <- function(y, x, L, M = NULL, rhs = NULL, missing = "drop", statistic = "wilks") {

@@ -72,13 +72,19 @@ def test_an_empty_cell_costs_a_degree_of_freedom():
         mv.manova("mpg + hp ~ cyl * gear", cars, ss_type=3)
 
 
-@pytest.mark.parametrize("ss_type", [1, 2, 3])
+@pytest.mark.filterwarnings("ignore:the term 'twin'")
 @pytest.mark.parametrize(
     "twin", [lambda d: 3 * d["soil"] + 1e6, lambda d: d["water"].str.upper(), lambda d: 7.5]
 )
-def test_an_aliased_term_is_named(wheat, twin, ss_type):
-    with pytest.raises(ValueError, match=r"aliased.*'twin'|'twin'.*aliased"):
-        mv.manova("grain + protein ~ soil + water + twin", wheat.assign(twin=twin), ss_type)
+def test_an_aliased_term_is_named(wheat, twin):
+    formula, data = "grain + protein ~ variety + soil + water + twin", wheat.assign(twin=twin)
+    with pytest.raises(ValueError, match=r"'twin'.*aliased.*ss_type=2"):
+        mv.manova(formula, data, 3)
+    table, without = mv.manova(formula, data, 1), mv.manova(formula.removesuffix(" + twin"), data, 1)
+    assert statistics(table) == approx(statistics(without), rel=1e-8)
+    assert table.notes[0].startswith("twin is")
+    with pytest.raises(KeyError, match="has no test: twin is"):
+        mv.manova(formula, data, 2)["twin"]
 
 
 def test_a_covariates_origin_and_units_do_not_matter(wheat):
@@ -126,11 +132,11 @@ def test_intercept_alone_is_hotellings_test(wheat):
 def test_missing_predictors_drop_their_rows(wheat):
     holed = wheat.copy()
     holed.loc[0, "soil"], holed.loc[9, "variety"], holed.loc[20, "grain"] = np.nan, None, np.nan
-    with pytest.warns(mv.DataWarning, match="3 of 35 rows dropped.*variety, soil.*grain"):
+    with pytest.warns(mv.DataWarning, match="3 of 35 rows dropped.*'variety', 'soil' and 'grain'"):
         table = mv.manova(FORMULA, holed)
     assert (table.nobs, table.dropped) == (32, 3)
     assert statistics(table) == approx(statistics(mv.manova(FORMULA, wheat.drop([0, 9, 20]))), rel=1e-12)
-    with pytest.raises(ValueError, match="missing value in row 0"):
+    with pytest.raises(ValueError, match="'variety' has a missing value in row 9"):
         mv.manova(FORMULA, holed, missing="raise")
 
 
@@ -185,7 +191,7 @@ def test_bad_arguments_are_refused(wheat):
     with pytest.raises(ValueError, match="two terms have the same name"):
         mv.manova("grain ~ Intercept", wheat.assign(Intercept=wheat["soil"]), ss_type=3)
     many = pd.DataFrame({"y": np.sqrt(np.arange(6000)), "g": np.arange(6000) // 2})
-    with pytest.raises(ValueError, match="limits are 2,000 coefficients"):
+    with pytest.raises(ValueError, match=r"more than 2,000 coefficients.*3,000 groups"):
         mv.manova("y ~ C(g)", many)
 
 

@@ -60,7 +60,7 @@ def test_refusals():
     stack = stack_for("", 3)
     with pytest.raises(ValueError, match="one label for each of the 18 rows"):
         mv.equal_means(stack, GROUPS[1:])
-    with pytest.raises(ValueError, match="not for a stack"):
+    with pytest.raises(ValueError, match="a stack of tests has no pairwise"):
         mv.equal_means(stack, GROUPS, pairwise=True)
     with pytest.raises(ValueError, match="must hold numbers"):
         mv.equal_means(stack[:0], GROUPS)

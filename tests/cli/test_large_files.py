@@ -56,6 +56,11 @@ def assert_same(monkeypatch, test, path, *options):
         "circularity --equal-means",
         "symmetry -x y1 -y y3",
         "canonical-correlations -x y1,y3 -y y2",
+        "manova -g g --pairwise --means g",
+        "manova -f y1+log(y2)~g*I(y3-1e4)+C(y4>1e4) --ss-type 3 --means g",
+        "manova -f .~g+y2 --univariate",
+        "linear-hypothesis -x y2,y4",
+        "linear-hypothesis -x y2,y4 -y y1 --no-intercept -L 1,-1",
     ],
 )
 def test_each_test_on_summaries(tmp_path, monkeypatch, call, suffix):

@@ -24,6 +24,9 @@ CALLS = {
     "parallel-profiles -g g --covariance compound": lambda: mv.parallel_profiles(D, "g", "compound"),
     "manova --formula 'y1 + y2 ~ g * h + y3' --ss-type 3": lambda: mv.manova("y1 + y2 ~ g * h + y3", D, 3),
     "manova --group g,h": lambda: mv.manova("y1 + y2 + y3 + y4 ~ g * h", D),
+    "repeated-measures --responses y1:y3 --within t --between g": lambda: mv.repeated_measures(
+        D, Y[:3], "t", between="g"
+    ),
     "linear-hypothesis -x y3,y4": lambda: mv.linear_hypothesis(D[Y[:2]], X, np.eye(3)[1:]),
     "linear-hypothesis -x y3,y4 -y y1,y2 -L 0,1,-1 -M 1,-1 --rhs 0.5": lambda: mv.linear_hypothesis(
         D[Y[:2]], X, [0, 1, -1], [1, -1], 0.5

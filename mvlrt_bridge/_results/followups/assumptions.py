@@ -94,7 +94,8 @@ class Assumptions(Reportable):
             self.outlier, self.row, self.label = _corrected(found, len(rows.free)), *found[:2]
             self._unit = getattr(rows.rows.row_index, "name", None)
             normality = attempt("No test of normality", lambda: _normality(rows, comparison))
-        self.skewness, self.kurtosis = normality or (None, None)
+        self.skewness: AssumptionTest | None = normality[0] if normality else None
+        self.kurtosis: AssumptionTest | None = normality[1] if normality else None
         self.notes = tuple(notes)
         if not self._tests():
             raise NotApplicableError(" ".join(["no assumption can be tested.", *notes]).removesuffix("."))

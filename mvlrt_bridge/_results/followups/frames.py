@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..report import ReportTable, number_text, pvalue_text
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def by_variable(columns: dict[str, Any], names: Sequence[Hashable]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(columns, pd.Index(list(names), name="variable", tupleize_cols=False))
 
 
 def matrix_items(frame: pd.DataFrame) -> dict[Any, dict[Any, Any]]:

@@ -7,12 +7,13 @@ the methods differ only in t.
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from scipy import special
 
-from ..._data.triangular import column_norms
+from ..._data.triangular import Array, column_norms
 from ..._distributions.eigenvalue_laws import Roy
 from ..._hypotheses.comparison import Comparison
 from ..._models.fitted import LevelMeans
@@ -22,41 +23,53 @@ from ..pairwise import MOST_PAIRS, pair_differences, pairs_of
 IntervalMethod: TypeAlias = Literal["roy", "bonferroni"]
 
 
-def roy_point(alpha: float, groups: int, comparison: Comparison) -> float:
+def roy_point(alpha: float, p: int, h: int, e: int, is_complex: bool) -> float:
     """The largest root's upper point: it bounds every contrast of the means in every combination."""
-    p, _, e = comparison.sizes
     try:
-        return float(Roy(p, groups - 1, e, comparison.is_complex).isf(alpha))
+        return float(Roy(p, h, e, is_complex).isf(alpha))
     except AccuracyError as error:
         raise AccuracyError(f"{error}; the intervals can be had with method='bonferroni'") from error
 
 
-def bonferroni_point(alpha: float, groups: int, comparison: Comparison) -> float:
+def bonferroni_point(alpha: float, count: int, e: int, is_complex: bool) -> float:
     """Student's t, squared and over e, at a level shared out among the intervals: 1 / (1 + t) is Beta."""
-    (p, _, e), half = comparison.sizes, (1 + comparison.is_complex) / 2
-    each = alpha / (p * math.comb(groups, 2))
+    half, each = (1 + is_complex) / 2, alpha / count
     return float(special.betainccinv(half, half * e, each) / special.betaincinv(half * e, half, each))
 
 
-POINTS = {"roy": roy_point, "bonferroni": bonferroni_point}
-
-
 def intervals(means: LevelMeans, comparison: Comparison, level: float, method: str) -> dict[str, Any]:
-    """A row for each pair and variable, as columns."""
-    (p, _, e), (first, second) = comparison.sizes, pairs_of(means)
-    if len(first) * p > MOST_PAIRS:
-        raise ValueError(f"there would be {len(first) * p:,} intervals, and the limit is {MOST_PAIRS:,}")
-    point = POINTS[method](1 - level, len(means.labels), comparison)
+    """The intervals of a factor's levels, in the variables of a comparison."""
+    (p, _, e), groups, is_complex = comparison.sizes, len(means.labels), comparison.is_complex
+    if (count := p * math.comb(groups, 2)) > MOST_PAIRS:
+        raise ValueError(f"there would be {count:,} intervals, and the limit is {MOST_PAIRS:,}")
+    if method == "roy":
+        point = roy_point(1 - level, p, groups - 1, e, is_complex)
+    else:
+        point = bonferroni_point(1 - level, count, e, is_complex)
     differences, scales = map(np.concatenate, zip(*pair_differences(means), strict=True))
-    difference, size = differences.ravel(), np.outer(scales, column_norms(comparison.error)).ravel()
-    margin = math.sqrt(point) * size
+    sizes = np.outer(scales, column_norms(comparison.error))
+    return interval_columns(means.labels, comparison.names, differences, sizes, point, e, is_complex)
+
+
+def interval_columns(
+    labels: Sequence[Hashable],
+    names: Sequence[Hashable],
+    differences: Array,
+    sizes: Array,
+    point: float,
+    e: int,
+    is_complex: bool,
+) -> dict[str, Any]:
+    """A row for each pair and variable. `sizes` holds sqrt(c E_jj), and `point` is t."""
+    first, second = (each.repeat(len(names)).tolist() for each in pairs_of(labels))
+    difference, margin = differences.ravel(), math.sqrt(point) * sizes.ravel()
     columns = {
-        "group1": [means.labels[i] for i in first.repeat(p).tolist()],
-        "group2": [means.labels[j] for j in second.repeat(p).tolist()],
-        "variable": list(comparison.names) * len(first),
-        "difference": difference if comparison.is_complex else difference.real,
-        "standard_error": size / math.sqrt(e),
+        "group1": [labels[i] for i in first],
+        "group2": [labels[j] for j in second],
+        "variable": list(names) * len(differences),
+        "difference": difference if is_complex else difference.real,
+        "standard_error": sizes.ravel() / math.sqrt(e),
     }
-    if comparison.is_complex:
+    if is_complex:
         return columns | {"radius": margin}
     return columns | {"lower": difference.real - margin, "upper": difference.real + margin}

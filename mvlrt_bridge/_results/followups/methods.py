@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from . import apa, intervals, permutation, variables
 from .assumptions import Assumptions
 from .discriminants import Discriminants, discriminant_scores
 from .distances import distance_quantiles, residuals_of
+from .frames import by_variable
 from .intervals import IntervalMethod
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ class FollowUps(Result):
             variables by Holm's method), the `log10_` of both, and `partial_eta_squared`.
         """
         comparison = self._followed("univariate tests")
-        return _by_variable(variables.univariate(comparison), comparison)
+        return by_variable(variables.univariate(comparison), comparison.names)
 
     def stepdown(self) -> pd.DataFrame:
         """Roy and Bargmann's exact tests of each variable, with those before it as covariates.
@@ -89,7 +90,7 @@ class FollowUps(Result):
             The columns of `univariate`, and `wilks`: the Beta factors whose product is Wilks' Lambda.
         """
         comparison = self._followed("step-down tests", inverts=True)
-        return _by_variable(variables.stepdown(comparison), comparison)
+        return by_variable(variables.stepdown(comparison), comparison.names)
 
     def pairwise(self) -> pd.DataFrame:
         """Compare each two groups, or levels of a factor, against the error of the whole model.
@@ -134,13 +135,16 @@ class FollowUps(Result):
 
         if not (isinstance(level, Real) and 0 < level < 1):
             raise ValueError(f"level must lie between 0 and 1, as 0.95 does; got {level!r}")
-        choose("method", method, intervals.POINTS)
+        choose("method", method, dict.fromkeys(get_args(IntervalMethod)))
+        return pd.DataFrame(self._intervals(float(level), method))
+
+    def _intervals(self, level: float, method: str) -> dict[str, Any]:
         comparison, means = self._followed("intervals"), self._model.means()
         if method == "roy" and self._patterned is not None:
             raise NotApplicableError(
                 "a test that assumes a covariance pattern has no Roy's intervals; use method='bonferroni'"
             )
-        return pd.DataFrame(intervals.intervals(means, comparison, float(level), method))
+        return intervals.intervals(means, comparison, level, method)
 
     def discriminants(self) -> Discriminants:
         """The combinations of the variables that show the effect best; ``plot("discriminants")`` draws them.
@@ -217,9 +221,3 @@ class FollowUps(Result):
             residuals = residuals_of(self._model.rows(), comparison)
             return distance_quantiles(residuals, comparison, view.alpha, self.name)
         return super()._picture(view)
-
-
-def _by_variable(columns: dict[str, Any], comparison: Comparison) -> pd.DataFrame:
-    import pandas as pd
-
-    return pd.DataFrame(columns, pd.Index(list(comparison.names), name="variable", tupleize_cols=False))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,31 @@ def univariate(comparison: Comparison) -> dict[str, Any]:
     p, _, e = comparison.sizes
     ratios = column_norms(comparison.hypothesis) / column_norms(comparison.error)
     return _f_tests(comparison, log1p_square(ratios), np.full(p, e))
+
+
+def pooled(comparison: Comparison, responses: int) -> dict[str, Any]:
+    """The F test of each response, pooled over its m orthogonal contrasts, with the corrections of its df.
+
+    Greenhouse and Geisser's epsilon is g / m, where g = (tr E)^2 / tr E^2. Huynh and Feldt's takes unbiased
+    estimates of both traces, as Lecoutre (1991) corrected it for several groups, and is cut off at 1.
+    """
+    (p, h, e), b = comparison.sizes, 1 + comparison.is_complex
+    m = p // responses
+    hypothesis, error = (
+        np.array(np.hsplit(root, responses)) for root in (comparison.hypothesis, comparison.error)
+    )
+    sizes = column_norms(column_norms(error).T)
+    w = log1p_square(column_norms(column_norms(hypothesis).T) / sizes)
+    g = 1 / (np.linalg.svd(error / sizes[:, None, None], compute_uv=False) ** 4).sum(axis=1)
+    with np.errstate(divide="ignore"):
+        unbiased = ((e + 2 / b - 1) * g - 2 / b) / np.maximum(e - g, 0) if e > 1 else g
+    columns = _f_tests(replace(comparison, df_hypothesis=h * m), w, np.full(responses, e * m))
+    for name, dimension in (("greenhouse_geisser", g), ("huynh_feldt", unbiased)):
+        epsilon = np.clip(dimension, 1, m) / m
+        tests = (f_test("F", b * h * m * x, b * e * m * x, each) for x, each in zip(epsilon, w, strict=True))
+        log10 = np.array([test.log10_pvalue for test in tests])
+        columns |= {f"epsilon_{name}": epsilon, f"pvalue_{name}": 10.0**log10, f"log10_pvalue_{name}": log10}
+    return columns
 
 
 def stepdown(comparison: Comparison) -> dict[str, Any]:

@@ -1,0 +1,233 @@
+"""Repeated measures, by the multivariate tests of each within term's contrasts."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._data.account import explains_refusals
+from .._data.choosing import columns_besides
+from .._data.kinds import Columns, Missing, Tabular
+from .._data.moments import Moments
+from .._data.notices import listing
+from .._data.samples import Samples
+from .._data.summary import wrap
+from .._data.table import Table, as_table
+from .._hypotheses import declarations as declare
+from .._hypotheses.comparison import Comparison
+from .._models.cells import Cells
+from .._models.linear_model import LinearModel, ReducedModel
+from .._models.occasions import Occasions
+from .._models.responses import rows_of
+from .._models.terms import TermTest, TermTests, read_ss_type
+from .._results.criteria import LABELS, StatisticName
+from .._results.linear import wilks_verdict
+from .._results.repeated import RepeatedResult, UnivariateOnly, Within
+from .._results.repeated_table import RepeatedTable
+from .._results.result import Verdict, findings_of
+from .._results.sphericity import SphericityResult
+from .covariances import mauchly
+
+if TYPE_CHECKING:
+    from .._models.subjects import Subjects
+
+INTERCEPT = "(Intercept)"
+
+
+@explains_refusals
+def repeated_measures(
+    data: Tabular,
+    responses: Columns | Mapping[Hashable, Columns],
+    within: Columns | Mapping[Hashable, Sequence[Hashable] | int],
+    subject: Columns | None = None,
+    between: str | Sequence[str] | None = None,
+    ss_type: int = 2,
+    *,
+    missing: Missing = "drop",
+    statistic: StatisticName = "wilks",
+) -> RepeatedTable:
+    """Test each term of a design in which every subject is measured on the same occasions, exactly.
+
+    The tests are multivariate, so they need no sphericity.
+
+    Parameters
+    ----------
+    data : DataFrame or path
+        Long, with a row for each subject and occasion; or wide, with a row for each subject.
+    responses
+        Long: the column of the response, or those of several. Wide: a column for each occasion; for several
+        responses, a dict of each one's columns.
+    within
+        Long: the columns that say which occasion a row is. They are factors, even if they hold numbers.
+        Wide: a dict of each factor's levels, with the last factor running fastest along the columns; or a new
+        name for one factor whose levels are the columns.
+    subject : optional
+        The column that says whose a row is, which a long table needs. Name the group's column too, in a
+        list, if the subjects are numbered anew in each group.
+    between : str or list of str, optional
+        The right side of a formula, such as ``"treatment * gender + age"``, or columns to cross. Numbers are
+        covariates unless written ``C(a)``.
+    ss_type : {2, 1, 3}
+        As in `manova`, among the between terms.
+    missing : {"drop", "raise"}
+        Drop the subjects who lack a value, with a warning; or refuse them.
+    statistic : {"wilks", "pillai", "hotelling_lawley", "roy"}
+
+    Returns
+    -------
+    RepeatedTable
+        A `ManovaTable`, with the terms named as in R's ``car::Anova``: ``table["treatment:phase"]``. Each
+        term also has `sphericity`, and the corrected F tests in `univariate`.
+
+    Examples
+    --------
+    >>> import mvlrt_bridge as mv
+    >>> scores = {"pre": [8, 6, 7, 5, 9, 6], "mid": [9, 8, 7, 8, 10, 6], "post": [12, 7, 13, 6, 15, 9]}
+    >>> time = mv.repeated_measures(scores, ["pre", "mid", "post"], within="time")["time"]
+    >>> round(time.pvalue, 4), round(time.sphericity.pvalue, 4)
+    (0.0044, 0.0207)
+    """
+    from .._models.subjects import read_subjects
+
+    ss_type = read_ss_type(ss_type)
+    declare.choose("missing", missing, dict.fromkeys(("drop", "raise")))
+    declare.choose("statistic", statistic, LABELS)
+    table, text = as_table(rows_of(data, "data")), _formula_of(between)
+    described = _between_columns(text, table)
+    subjects = read_subjects(table, responses, within, subject, described, missing)
+    reduced = ReducedModel(_cells(table, subjects, text, described, missing))
+    if reduced.df_error < 1:
+        raise ValueError(
+            f"too few subjects: there are {reduced.cells.responses.nobs}, and the between terms have as many "
+            f"coefficients{reduced.design.level_counts}"
+        )
+    tests, occasions = TermTests(reduced, ss_type, intercept=True), subjects.occasions
+    results: dict[str, RepeatedResult] = {}
+    notes, untested = list(tests.notes), dict(tests.untested)
+    for parts in occasions.terms:
+        labels = [":".join([*test.term.parts, *parts]) or INTERCEPT for test in tests.tests]
+        try:
+            model, obstacle = _fitted(reduced, occasions, parts)
+        except ValueError as error:
+            if not results and parts == tuple(occasions.factors):
+                raise
+            untested |= dict.fromkeys(labels, str(error))
+            notes.append(f"There is no test of {', '.join(labels)}: {error}.")
+            continue
+        if obstacle:
+            notes.append(f"{', '.join(labels)}: only the univariate tests exist, since {obstacle}.")
+        for label, test in zip(labels, tests.tests, strict=True):
+            if label in results:
+                raise ValueError(f"two terms have the name {label!r}; rename a column or a within factor")
+            where = Within(
+                occasions,
+                parts,
+                obstacle,
+                partial(_sphericity, occasions.count, model.reduced.cells.responses.nobs),
+            )
+            results[label] = _result(label, test, model, where, ss_type, statistic)
+    within_text = " * ".join(occasions.factors)
+    formula = f"{' + '.join(map(str, occasions.responses))} ~ " + (
+        within_text if text == "1" else f"({text}) * {within_text}"
+    )
+    return RepeatedTable(formula, ss_type, results, reduced, occasions, notes, untested)
+
+
+def _formula_of(between: Any) -> str:
+    if between is None or isinstance(between, str):
+        return (between or "").strip().removeprefix("~").strip() or "1"
+    from .._models.formula import quoted
+
+    return " * ".join(quoted(str(name)) for name in between) or "1"
+
+
+def _between_columns(text: str, table: Table) -> list[int]:
+    from .._models.formula import Formula, parse_terms
+
+    names = [str(name) for name in table.names]
+    if "~" in text and text not in names:
+        raise ValueError(f"between is only the right side of a formula, such as 'a * b'; got {text!r}")
+    return sorted(Formula([], parse_terms(_as_terms(text, names), names, ())).columns)
+
+
+def _as_terms(text: str, names: Sequence[str]) -> str:
+    """A column's name needs no backticks where it stands alone."""
+    from .._models.formula import quoted
+
+    return quoted(text) if text in names and text != "1" else text
+
+
+def _cells(table: Table, subjects: Subjects, text: str, described: list[int], missing: str) -> Cells:
+    from .._models.expressions import Expression
+    from .._models.formula import Formula, parse_terms
+    from .._models.model_data import read_cells
+
+    names = [str(table.names[j]) for j in described]
+    columns = [
+        getattr(column := table.columns[j], "iloc", column)[subjects.first_rows.get(j, slice(None))]
+        for j in described
+    ]
+    measures = [Expression(name, (len(names) + j,)) for j, name in enumerate(subjects.measures)]
+    wide = Table(
+        [*names, *subjects.measures], [*columns, *subjects.measures.values()], subjects.index, file=table.file
+    )
+    cells = read_cells(Formula(measures, parse_terms(_as_terms(text, names), names, ())), wide, missing)
+    if shared := subjects.occasions.factors.keys() & {*cells.design.factors, *cells.design.covariates}:
+        raise ValueError(f"{listing(shared)} is both a within factor and in between; rename one")
+    found = cells.responses
+    account = replace(
+        found.account,
+        left_out=columns_besides(table, {*subjects.used, *described}, "not in the design"),
+        dropped_rows=subjects.reason or found.account.dropped_rows,
+    )
+    account.note_losses()
+    return replace(cells, responses=replace(found, dropped=found.dropped + subjects.dropped, account=account))
+
+
+def _fitted(reduced: ReducedModel, occasions: Occasions, parts: tuple[str, ...]) -> tuple[LinearModel, str]:
+    """The fit of a within term's contrasts, and why their E is singular, if it is."""
+    right, names = occasions.contrasts(parts)
+    if len(names) > reduced.df_error:
+        obstacle = (
+            f"there are {len(names)} contrasts, and the error has only {reduced.df_error} degrees of freedom"
+        )
+    else:
+        try:
+            return reduced.fitted(right, names), ""
+        except ValueError as error:
+            obstacle = str(error).partition(";")[0]
+    model = reduced.fitted(right, names, check=False)
+    if flat := model.without_error(occasions.responses):
+        raise ValueError(
+            f"the {'contrasts' if parts else 'mean'} of {listing(flat)} over "
+            f"{':'.join(parts) or 'the occasions'} would have no error variance once the model is fitted"
+        )
+    return model, obstacle
+
+
+def _result(
+    label: str, test: TermTest, model: LinearModel, within: Within, ss_type: int, statistic: StatisticName
+) -> RepeatedResult:
+    model = replace(model, parts=test.term.parts)
+    comparison = model.comparison(test.basis @ model.tested(model.reduced.y))
+    claim = "the overall means are zero" if label == INTERCEPT else f"{label} has no effect on the responses"
+    verdict: Verdict = UnivariateOnly.NO_VERDICT if within.obstacle else wilks_verdict(comparison)
+    samples = model.reduced.cells.responses
+    name = f"Repeated measures, type {ss_type}: {label}"
+    findings = findings_of(name, claim + test.adjustment, verdict, samples, model.group_sizes)
+    findings["variables"] = within.occasions.responses
+    kind = UnivariateOnly if within.obstacle else RepeatedResult
+    return kind(comparison, model, within, statistic, **findings)
+
+
+def _sphericity(occasions: int, subjects: int, comparison: Comparison) -> SphericityResult:
+    """Mauchly's test on E, as on one sample that has its degrees of freedom."""
+    m, _, e = comparison.sizes
+    zero = np.zeros(m, comparison.error.dtype)
+    summary = wrap(Moments(e + 1, zero, zero, comparison.error), comparison.names)
+    samples = Samples(comparison.names, (None,), (subjects,), 0, comparison.is_complex, given=[summary])
+    return mauchly(declare.sphericity(e + 1, m), samples, occasions)

@@ -1,0 +1,127 @@
+"""A result with the follow-ups that were asked for on the command line, as text and as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from .._models.fitted import NotApplicableError
+from .._results.followups import frames
+from .._results.followups.assumptions import Assumptions, rows_from_one
+from .._results.followups.table import FollowUp
+from .._results.linear import LinearResult
+from .._results.report import ReportTable, jsonable
+
+
+class _Form(NamedTuple):
+    """How one kind of value is written: under its caption, and in plain types."""
+
+    text: Callable[[str, Any], str]
+    items: Callable[[Any], Any] = lambda value: value
+
+
+def _table_text(make: Callable[[str, Any], ReportTable]) -> Callable[[str, Any], str]:
+    return lambda caption, frame: "\n".join(make(caption, frame).lines()[1:])
+
+
+_FORMS = {
+    "rows": _Form(_table_text(frames.rows_table), frames.row_items),
+    "matrix": _Form(_table_text(frames.matrix_table), frames.matrix_items),
+    "report": _Form(
+        lambda caption, report: "\n".join([caption, *repr(report).split("\n")[1:]]),
+        lambda report: report.to_dict(),
+    ),
+    "number": _Form(lambda caption, number: f"{caption}\n  {number:.4g}"),
+    "text": _Form(lambda caption, text: f"{caption}\n  {text}"),
+}
+
+
+class _Found(NamedTuple):
+    """`term` is None for a follow-up of the whole result."""
+
+    follow_up: FollowUp
+    settings: Mapping[str, Any]
+    term: str | None
+    value: Any
+
+    def text(self) -> str:
+        caption = self.follow_up.caption.format_map(self.settings)
+        return _FORMS[self.follow_up.gives].text(
+            caption if self.term is None else f"{self.term}: {caption}", self.value
+        )
+
+
+class Followed:
+    """A test's result or table, and after it the follow-ups: of `term`, or of each term that has them."""
+
+    def __init__(
+        self,
+        result: Any,
+        asked: Sequence[tuple[FollowUp, Mapping[str, Any]]],
+        term: str | None,
+        progress: bool | None,
+    ) -> None:
+        self._result, self._term, self._progress = result, term, progress
+        self._found: list[_Found] = []
+        self._notes: list[str] = []
+        if not isinstance(result, LinearResult | Mapping):
+            raise ValueError("the follow-ups are for two sets of variables, and there are more")
+        terms = _terms(result, term) if isinstance(result, Mapping) else {None: result}
+        for follow_up, settings in asked:
+            self._follow(follow_up, settings, terms if follow_up.owner == "LinearResult" else {None: result})
+
+    def _follow(self, follow_up: FollowUp, settings: Mapping[str, Any], owners: Mapping[Any, Any]) -> None:
+        refused: dict[str, list[str]] = {}
+        for term, owner in owners.items():
+            try:
+                value = self._value(owner, follow_up, settings)
+            except NotApplicableError as error:
+                refused.setdefault(str(error), []).append(term)
+                continue
+            self._found.append(_Found(follow_up, settings, term, value))
+        if sum(map(len, refused.values())) == len(owners):
+            raise ValueError(f"--{follow_up.flag}: {'; '.join(refused)}")
+        for reason, terms in refused.items():
+            self._notes.append(f"No --{follow_up.flag} for {', '.join(terms)}: {reason}.")
+
+    def _value(self, owner: Any, follow_up: FollowUp, settings: Mapping[str, Any]) -> Any:
+        value = getattr(owner, follow_up.name)
+        if follow_up.name == "permutation_pvalue":
+            return value(**settings, progress=self._progress)
+        if follow_up.owner == "CanonicalResult":  # the report counts the variates from 1
+            return value.rename(columns=lambda position: position + 1)
+        if follow_up.settings is not None:
+            value = value(**settings)
+        return rows_from_one(value) if isinstance(value, Assumptions) else value
+
+    def plot(self, *kind: str, **options: Any) -> Any:
+        return self._result.plot(*kind, **options, **({} if self._term is None else {"term": self._term}))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Each follow-up stands under its name in Python: in the result, or in its term."""
+        items: dict[str, Any] = self._result.to_dict()
+        for follow_up, _, term, value in self._found:
+            place = items if term is None else items["terms"][term]
+            place.setdefault(follow_up.name, jsonable(_FORMS[follow_up.gives].items(value)))
+        return items | {"notes": [*items["notes"], *self._notes]}
+
+    def __repr__(self) -> str:
+        # The terms of one model share E and the residuals, so what is the same for all is printed once.
+        texts: dict[str, list[_Found]] = {}
+        for found in self._found:
+            texts.setdefault(found._replace(term=None).text(), []).append(found)
+        sections = [
+            same[0]._replace(term=", ".join(each.term for each in same if each.term) or None).text()
+            for same in texts.values()
+        ]
+        notes = "\n".join(f"Note: {note}" for note in self._notes)
+        return "\n\n".join(filter(None, [repr(self._result), *sections, notes]))
+
+
+def _terms(table: Mapping[str, LinearResult], term: str | None) -> dict[str | None, LinearResult]:
+    """The chosen term under the table's own name for it, or all the terms."""
+    try:
+        chosen = None if term is None else table[term]
+    except KeyError as error:
+        raise ValueError(error.args[0]) from None
+    return {name: result for name, result in table.items() if chosen is None or result is chosen}

@@ -1,0 +1,155 @@
+"""How one file becomes the model of `manova`, `linear_hypothesis` or `repeated_measures`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .._analyses.catalogue import Analysis
+
+if TYPE_CHECKING:
+    from .._models.formula import Formula
+    from .source import Source
+
+INTERCEPT = "(Intercept)"
+
+
+def _responses(source: Source, chosen: list[str] | None, predictors: list[str]) -> list[str]:
+    """The columns chosen, or else all the numeric ones that are not predictors."""
+    from .._data.choosing import choose_columns
+    from .._data.suspects import glance, warn_of_identifiers
+    from .._data.table import as_table
+
+    if shared := [name for name in chosen or () if name in predictors]:
+        raise ValueError(f"column {shared[0]!r} cannot be both a response and a predictor")
+    if chosen:
+        return chosen
+    table = as_table(source.head().drop(columns=[*predictors, source.file.sample_column], errors="ignore"))
+    columns = {table.names[j]: values for j, values in choose_columns(table, None, None).columns.items()}
+    warn_of_identifiers((name, glance(values, table.row)) for name, values in columns.items())
+    return list(map(str, columns))
+
+
+def manova(
+    analysis: Analysis,
+    source: Source,
+    formula: str | None,
+    groups: list[str] | None,
+    variables: list[str] | None,
+    ss_type: int,
+    missing: str,
+    statistic: Any,
+) -> Any:
+    from .._analyses.manova import manova_of, read_model
+    from .._data.account import explains_refusals
+    from .._data.table import as_table
+    from .._models.batches import cells_in_batches
+    from .._models.formula import quoted
+
+    if (formula is None) == (groups is None) or (formula and variables):
+        raise click.UsageError("give either --formula, or --group with or without --variables")
+    if groups is not None:
+        left = " + ".join(map(quoted, _responses(source, variables, groups)))
+        formula = f"{left} ~ {' * '.join(map(quoted, groups))}"
+    names = list(map(str, source.head().columns))
+    text, model = str(formula), _parsed(str(formula), names, source, all_factors=groups is not None)
+
+    @explains_refusals
+    def run() -> Any:
+        if source.streams and model.is_pointwise:
+            used = [names[j] for j in model.columns]
+            cells = source.batched(lambda read: cells_in_batches(model, read, missing), names, used)
+        else:
+            cells = read_model(model, as_table(source.rows()[names]), missing)
+        return manova_of(text, cells, ss_type, missing == "monotone", statistic)
+
+    return run()
+
+
+def _parsed(text: str, names: list[str], source: Source, all_factors: bool) -> Formula:
+    from .._models.expressions import bare_column
+    from .._models.formula import parse_formula
+
+    model = parse_formula(text, names)
+    if all_factors:
+        return model._replace(
+            terms=[tuple(part._replace(is_factor=True) for part in term) for term in model.terms]
+        )
+    if model.responses is None and source.streams:
+        found = _responses(source, None, [names[j] for j in model.columns])
+        return model._replace(responses=[bare_column(name, names) for name in found])
+    return model
+
+
+def linear(
+    analysis: Analysis,
+    source: Source,
+    x: list[str],
+    y: list[str] | None,
+    intercept: bool,
+    L: Any,
+    M: Any,
+    rhs: Any,
+    missing: str,
+    statistic: Any,
+) -> Any:
+    import numpy as np
+
+    from .._analyses.linear import linear_hypothesis_of
+    from .._data.account import explains_refusals
+    from .._data.gate import read_samples
+    from .._data.table import as_table
+    from .._models.batches import cells_of_columns
+    from .._models.cells import cells_of_regressors
+
+    y, names = _responses(source, y, x), [*[INTERCEPT] * intercept, *x]
+    left = np.eye(len(names))[intercept:] if L is None else L
+    if len(left[0]) != len(names):
+        raise ValueError(f"each row of --L needs {len(names)} numbers, one for each of: {', '.join(names)}")
+    # One line of numbers is a vector: a single contrast of the responses, or a single value.
+    right = M[0] if M and len(M) == 1 and len(y) > 1 else M
+
+    @explains_refusals
+    def run() -> Any:
+        constant = INTERCEPT if intercept else None
+        if source.streams:
+            cells = cells_of_columns(read_samples(source.data(None, x + y)), len(x), constant)
+        else:
+            frame = source.rows()
+            cells = cells_of_regressors(
+                as_table(frame.drop(columns=x)), y, as_table(frame[x]), missing, constant
+            )
+        target = None if rhs is None else np.squeeze(rhs)
+        return linear_hypothesis_of(cells, names, left, right, target, missing == "monotone", statistic)
+
+    return run()
+
+
+def repeated(
+    analysis: Analysis, source: Source, responses: str, within: str, subject: list[str] | None, **given: Any
+) -> Any:
+    """A wide table's options have names before equals signs, and semicolons between their parts."""
+
+    def named(text: str) -> dict[str, str]:
+        parts = [part.partition("=") for part in text.split(";")]
+        if not all(sign for _, sign, _ in parts) or len({name.strip() for name, _, _ in parts}) < len(parts):
+            raise click.UsageError(f"in {text!r} each part needs a name of its own, as in 'a=x,y;b=u,v'")
+        return {name.strip(): rest for name, _, rest in parts}
+
+    chosen: Any
+    factors: Any
+    if "=" in responses and responses not in source.names:
+        chosen = {name: source.column_list(text) for name, text in named(responses).items()}
+    else:
+        chosen = source.column_list(responses)
+    if "=" in within and within not in source.names:
+        factors = {name: _levels(text) for name, text in named(within).items()}
+    else:
+        factors = within if subject is None and "," not in within else source.column_list(within)
+    return analysis.function(source.rows(), chosen, factors, subject, **given)
+
+
+def _levels(text: str) -> list[str] | int:
+    """One whole number counts the levels."""
+    return int(text) if text.strip().isdecimal() else [level.strip() for level in text.split(",")]

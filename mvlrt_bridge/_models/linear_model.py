@@ -1,0 +1,222 @@
+"""A regression on a model's cells: its estimates, and what the follow-ups ask of each of its terms."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._data.moments import Moments, merge
+from .._data.notices import listing
+from .._data.summary import Summary, moments_of, select, wrap
+from .._data.triangular import Array, batch_slices, column_norms, divide, triangular_root
+from .._hypotheses.comparison import Comparison
+from .._hypotheses.singularity import tolerance
+from .cells import Cells
+from .contrasts import inestimable
+from .design import AVERAGE
+from .fitted import FittedRows, LevelMeans, Model, NotApplicableError
+from .kept import KeptRows, UsedRows
+from .regression import Fit, dependence, fit, independent_columns, unchecked_fit
+from .residuals import fitted_rows
+
+MOST_HELD = 2**27  # numbers of the design matrix of all the rows: 1 GB
+
+
+class ReducedModel:
+    """A design and its responses in a few rows, `x` and `y`. Where rows drop out, there is only `x`.
+
+    `kept` are the columns of `x` that those before them do not determine. If these are all, it is triangular.
+    """
+
+    def __init__(self, cells: Cells, dropout: bool = False) -> None:
+        self.design, k = cells.design, len(cells.design.column_names)
+        rows = cells.reduced_part([]) if dropout else cells.reduced()
+        self.kept, self.aliased = dependence(rows, range(k))
+        self.x, self.y = np.hsplit(rows if self.aliased else triangular_root(rows), [k])
+        self.kept_rows = None if dropout else KeptRows(cells.joint)
+        joint = self.kept_rows.summarised if self.kept_rows else replace(cells.joint, rows=None)
+        self.cells = replace(cells, joint=joint, responses=replace(cells.responses, rows=None))
+
+    @property
+    def df_error(self) -> int:
+        return self.cells.responses.nobs - len(self.kept)
+
+    def fitted(
+        self, right: Array | None = None, names: Sequence[Hashable] = (), check: bool = True
+    ) -> LinearModel:
+        """The fit of the responses, or of their combinations `right`, which have these names.
+
+        With `check`, ValueError if its E is singular.
+        """
+        responses, x, y, level = self.cells.responses, self.x[:, self.kept], self.y, column_norms(self.y)
+        if right is not None:
+            y, level = y @ right, level @ np.abs(right)
+        names = tuple(names) or responses.variables
+        if not check:
+            return LinearModel(self, unchecked_fit(x, y, responses.nobs), right, names, level)
+        regressors = [self.design.column_names[j] for j in self.kept]
+        found = fit(x, y, responses.nobs, regressors, names, grain=self.cells.grain, level=level)
+        return LinearModel(self, found, right, names, level)
+
+    def grid(self, factors: Sequence[str]) -> Grid:
+        """The levels of these factors that occur, with other factors averaged and covariates fixed."""
+        design, cells = self.design, self.cells
+        level_of, levels = design.levels_of(cells.levels, factors)
+        codes = np.full((len(levels), len(design.factors)), AVERAGE)
+        codes[:, [list(design.factors).index(label) for label in factors]] = levels
+        products = np.reshape(list(design.multiplied(cells.reference)), (1, -1))
+        left = design.matrix(codes, np.repeat(products, len(levels), axis=0))
+        sizes = np.bincount(level_of, cells.joint.sizes).astype(int).tolist()
+        estimable = ~inestimable(left, self.x, self.kept).any(axis=1)
+        return Grid(design.labels_of(levels, factors), left[:, self.kept], np.asarray(estimable), sizes)
+
+    def used_rows(self) -> UsedRows:
+        assert self.kept_rows is not None
+        return self.kept_rows.rows()
+
+    def matrix(self, rows: UsedRows, part: slice = slice(None)) -> Array:
+        """The kept columns of the design matrix, on some of the rows."""
+        cells = self.cells
+        return self.design.matrix(cells.levels[rows.codes[part]], rows.values[part, : cells.slopes])[
+            :, self.kept
+        ]
+
+
+class Grid(NamedTuple):
+    """Adjusted means: each row of `left` makes one from the kept coefficients."""
+
+    labels: list[Hashable]
+    left: Array
+    estimable: Array
+    sizes: list[int]
+
+
+@dataclass(frozen=True)
+class LinearModel(Model):
+    """The fit of the combinations `right` of the responses, as seen by the term that has these `parts`."""
+
+    reduced: ReducedModel
+    fit: Fit
+    right: Array | None
+    names: tuple[Hashable, ...]
+    level: Array
+    """The size on which each combination's rounding errors depend."""
+    parts: tuple[str, ...] = ()
+
+    def comparison(self, root: Array) -> Comparison:
+        """This root of H, with a row for each degree of freedom, against the model's E."""
+        is_complex = self.reduced.cells.responses.is_complex
+        return Comparison(root, self.fit.error, len(root), self.fit.df_error, self.names, is_complex)
+
+    def tested(self, responses: Array) -> Array:
+        return responses if self.right is None else responses @ self.right
+
+    def without_error(self, responses: Sequence[Hashable]) -> list[Hashable]:
+        """Those of the responses, which share the combinations equally, whose residuals are only rounding."""
+        errors, levels = (
+            column_norms(each.reshape(len(responses), -1).T)
+            for each in (column_norms(self.fit.error), self.level)
+        )
+        flat = errors <= tolerance(self.reduced.cells.grain) * levels
+        return [responses[j] for j in np.flatnonzero(flat).tolist()]
+
+    @property
+    def _compares_groups(self) -> bool:
+        return bool(self.parts) and set(self.parts) <= set(self.reduced.design.factors)
+
+    @cached_property
+    def _levels(self) -> tuple[Array, Array]:
+        return self.reduced.design.levels_of(self.reduced.cells.levels, self.parts)
+
+    @property
+    def group_sizes(self) -> dict[str, int]:
+        return level_sizes(self.reduced.cells, self.parts)
+
+    def center(self) -> Array | None:
+        if self.right is not None:
+            return None
+        joint = self.reduced.cells.joint
+        means: Array = np.average([each.mean for each in joint.summaries], 0, joint.sizes)
+        return means[self.reduced.cells.slopes :]
+
+    def groups(self) -> Sequence[Summary]:
+        if not self._compares_groups:
+            return ()
+        cells, (level_of, levels) = self.reduced.cells, self._levels
+        parts: list[list[Moments]] = [[] for _ in levels]
+        for level, cell in zip(level_of.tolist(), cells.joint.summaries, strict=True):
+            parts[level].append(moments_of(cell))
+        responses = range(cells.slopes, len(cells.joint.variables))
+        return [select(wrap(merge(each)), responses) for each in parts]
+
+    def means(self) -> LevelMeans:
+        return self.adjusted(self.parts) if self._compares_groups else super().means()
+
+    def adjusted(self, factors: Sequence[str]) -> LevelMeans:
+        """The adjusted means of these factors' levels. Without factors, the one mean of them all."""
+        labels, left, estimable, sizes = self.reduced.grid(factors)
+        if not estimable.all():
+            lacking = listing(label for label, known in zip(labels, estimable, strict=True) if not known)
+            raise NotApplicableError(
+                f"the adjusted mean{f' of {lacking}' * bool(factors)} cannot be estimated, since it averages "
+                f"over cells that have no rows; compare the cells of the interaction, or leave the "
+                f"interaction or the nested factor out of the model"
+            )
+        spread = divide(left, self.fit.x)
+        offsets = divide(left - left[0], self.fit.x) @ self.fit.xy
+        return LevelMeans(labels, spread[0] @ self.fit.xy, offsets, spread, sizes)
+
+    def cells(self) -> dict[Hashable, Summary]:
+        design, cells = self.reduced.design, self.reduced.cells
+        if not design.factors:
+            return {}
+        labels = design.labels_of(cells.levels, list(design.factors))
+        return dict(zip(labels, map(self._cell_residuals, cells.joint.summaries), strict=True))
+
+    def _cell_residuals(self, cell: Summary) -> Summary:
+        z, moments = self.reduced.cells.slopes, moments_of(cell)
+        rows = np.vstack([np.sqrt(moments.nobs) * moments.mean, moments.root])
+        x = np.column_stack([np.arange(len(rows)) == 0, rows[:, :z]])
+        kept = independent_columns(x, range(z + 1))
+        root = triangular_root(np.hstack([x[:, kept], self.tested(rows[:, z:])]))[len(kept) :, len(kept) :]
+        origin, shift = self.tested(moments.origin[z:]), self.tested(moments.shift[z:])
+        return wrap(Moments(moments.nobs - len(kept) + 1, origin, shift, root, moments.grain), self.names)
+
+    def rows(self) -> FittedRows:
+        rows, cells = self.reduced.used_rows(), self.reduced.cells
+        if (size := len(rows.codes) * len(self.reduced.design.column_names)) > MOST_HELD:
+            raise NotApplicableError(
+                f"the rows' leverages need the whole design matrix, of {size:,} numbers, and the limit is "
+                f"{MOST_HELD:,}"
+            )
+        levels = self._levels[0][rows.codes] if self._compares_groups else None
+        responses = self.tested(rows.values[:, cells.slopes :])
+        return fitted_rows(self.reduced.matrix(rows), responses, rows.positions, rows.row_index, levels)
+
+    def residuals(self) -> tuple[Array, UsedRows]:
+        """Each row's residuals, however large the design matrix is."""
+        rows, coefficients = self.reduced.used_rows(), self.fit.coefficients()
+        residuals = np.array(self.tested(rows.values[:, self.reduced.cells.slopes :]), coefficients.dtype)
+        for part in batch_slices(len(residuals), len(coefficients)):
+            residuals[part] -= self.reduced.matrix(rows, part) @ coefficients
+        return residuals, rows
+
+    def shuffled_against(self) -> Array:
+        terms = [term.parts for term in self.reduced.design.terms]
+        if not self.parts or terms != [(), self.parts]:
+            return super().shuffled_against()
+        rows = self.reduced.used_rows()
+        return rows.codes if self._compares_groups else self.reduced.matrix(rows)[:, 1:]
+
+
+def level_sizes(cells: Cells, parts: Sequence[str]) -> dict[str, int]:
+    """The rows at each level of a term; empty unless all its parts are factors."""
+    if not parts or not set(parts) <= set(cells.design.factors):
+        return {}
+    level_of, levels = cells.design.levels_of(cells.levels, parts)
+    sizes = np.bincount(level_of, cells.joint.sizes).astype(int).tolist()
+    return dict(zip(map(str, cells.design.labels_of(levels, parts)), sizes, strict=True))

@@ -1,0 +1,179 @@
+"""The result of one term of a design with repeated measures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Unpack
+
+from .._distributions.base import Distribution
+from .._hypotheses.comparison import Comparison
+from .._models.fitted import NotApplicableError
+from .._models.linear_model import LinearModel
+from .._models.occasions import Occasions
+from .criteria import StatisticName
+from .followups import variables
+from .followups.adjusted import occasion_profiles
+from .followups.frames import by_variable
+from .followups.occasion_pairs import OccasionPairs
+from .linear import LinearResult
+from .pictures import Picture, View
+from .report import Report, ReportTable, pvalue_text
+from .result import Findings, Verdict
+from .sphericity import SphericityResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Within(NamedTuple):
+    """The part of a term that varies within subjects: the interaction of the factors `parts`."""
+
+    occasions: Occasions
+    parts: tuple[str, ...]
+    obstacle: str
+    """Why the E of its contrasts is singular; empty if it is not."""
+    mauchly: Callable[[Comparison], SphericityResult]
+
+
+class RepeatedResult(LinearResult):
+    """The `LinearResult` of a term of `repeated_measures`.
+
+    Its H and E are those of orthogonal contrasts of the term's within factors, each level against those
+    before it, averaged over the other within factors. `pairwise` and `intervals` compare the levels of the
+    term's between factors in those contrasts or, if it has none, those of its within factors.
+    """
+
+    _model: LinearModel
+
+    def __init__(
+        self,
+        comparison: Comparison,
+        model: LinearModel,
+        within: Within,
+        statistic: StatisticName,
+        **findings: Unpack[Findings],
+    ) -> None:
+        self._within = within
+        super().__init__(comparison, model, statistic=statistic, **findings)
+
+    @cached_property
+    def sphericity(self) -> SphericityResult | None:
+        """Mauchly's exact test of the term's contrasts; None for one contrast, which is spherical."""
+        if len(self.variables) > 1:
+            raise NotApplicableError(
+                "Mauchly's test is for one response; run repeated_measures on each alone"
+            )
+        comparison = self._unstructured("Mauchly's test")
+        return self._within.mauchly(comparison) if len(comparison.names) > 1 else None
+
+    @property
+    def _has_sphericity(self) -> bool:
+        return len(self.variables) == 1 and self._has_criteria and self.sphericity is not None
+
+    def univariate(self) -> pd.DataFrame:
+        """The F test of a repeated-measures analysis of variance, for each response.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `LinearResult.univariate`, whose `pvalue` is exact only under sphericity; and
+            `pvalue_greenhouse_geisser` and `pvalue_huynh_feldt`, which are approximate, each with its
+            `epsilon_` and its `log10_`.
+        """
+        return by_variable(self._univariate, self.variables)
+
+    @cached_property
+    def _univariate(self) -> dict[str, Any]:
+        return variables.pooled(self._compared("univariate tests"), len(self.variables))
+
+    def _occasion_pairs(self) -> OccasionPairs | None:
+        if self._model.parts or not self._within.parts:
+            return None
+        return OccasionPairs(self._model.reduced, self._within.occasions, self._within.parts)
+
+    @cached_property
+    def _pairs(self) -> dict[str, Any]:
+        return pairs.tests() if (pairs := self._occasion_pairs()) else super()._pairs
+
+    def _intervals(self, level: float, method: str) -> dict[str, Any]:
+        pairs = self._occasion_pairs()
+        return pairs.intervals(level, method) if pairs else super()._intervals(level, method)
+
+    def _picture(self, view: View) -> Picture:
+        if view.kind == "ellipses":
+            raise NotApplicableError("repeated measures have no ellipses; use kind='profiles'")
+        if view.kind != "profiles":
+            return super()._picture(view)
+        reduced, occasions = self._model.reduced, self._within.occasions
+        between = [part for part in self._model.parts if part in reduced.design.factors]
+        within = self._within.parts or list(occasions.factors)
+        return occasion_profiles(reduced, occasions, between, within, view, self.name)
+
+    def _items(self) -> dict[str, Any]:
+        rows = self.univariate().reset_index().to_dict("records")
+        sphericity = self.sphericity._items() if self._has_sphericity and self.sphericity else None
+        return super()._items() | {"univariate": rows, "sphericity": sphericity}
+
+
+class UnivariateOnly(RepeatedResult):
+    """A term whose E is singular. Its statistic and p-value are NaN; `univariate` has its tests."""
+
+    NO_VERDICT: ClassVar[Verdict] = {"log_statistic": math.nan, "distribution": None}  # type: ignore[typeddict-item]
+
+    def _refuse(self, wanted: str) -> NoReturn:
+        raise NotApplicableError(
+            f"this term has only its univariate tests, and no {wanted}, since {self._within.obstacle}"
+        )
+
+    def _log_pvalue(self) -> float:
+        self.pvalue_kind = "none"
+        self.notes += (f"Only the univariate tests exist, since {self._within.obstacle}.",)
+        return math.nan
+
+    def _upper_tail(self) -> tuple[Distribution, Any]:
+        self._refuse("multivariate p-value")
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        self._refuse("critical value")
+
+    def _density(self, alpha: float) -> NoReturn:
+        self._refuse("null density")
+
+    def _unstructured(self, wanted: str) -> Comparison:
+        self._refuse(wanted)
+
+    def _single(self, wanted: str) -> None:
+        self._refuse(wanted)
+
+    @property
+    def _has_criteria(self) -> bool:
+        return False
+
+    def _test_facts(self) -> dict[str, str]:
+        return {}
+
+    def _report(self) -> Report:
+        report = super()._report()
+        report.tables.append(univariate_table({"": self}))
+        return report
+
+
+def univariate_table(results: dict[str, RepeatedResult]) -> ReportTable:
+    """A row for each term and response."""
+    logs = ("log10_pvalue", "log10_pvalue_greenhouse_geisser", "log10_pvalue_huynh_feldt")
+    rows = [
+        [
+            term,
+            str(name),
+            f"{row['F']:.5g}",
+            *(f"{row[df]:.0f}" for df in ("df1", "df2")),
+            *(pvalue_text(row[log]) for log in logs),
+        ]
+        for term, result in results.items()
+        for name, row in result.univariate().iterrows()
+    ]
+    header = ["Term", "Response", "F", "df1", "df2", "p if spherical", "Approx. p, GG", "Approx. p, HF"]
+    caption = "Univariate tests, with the corrections of Greenhouse and Geisser, and of Huynh and Feldt"
+    return ReportTable(caption, header, rows, stubs=2)

@@ -1,0 +1,91 @@
+"""The table of the terms of a design with repeated measures."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, cast
+
+from .followups.adjusted import occasion_profiles
+from .linear import LinearResult
+from .manova_table import ManovaTable, factor_list
+from .pictures import Picture, View
+from .plot_kinds import PlotKind
+from .repeated import RepeatedResult, UnivariateOnly, univariate_table
+from .report import Report, ReportTable, lambda_text, pvalue_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class RepeatedTable(ManovaTable):
+    """The `ManovaTable` of `repeated_measures`, whose terms are `RepeatedResult`s.
+
+    `nobs` and `dropped` count subjects. `coefficients` and `residuals` have a column for each response and
+    occasion, and `means` takes within factors too.
+
+    Attributes
+    ----------
+    within : dict
+        The levels of each within factor.
+    """
+
+    _NAME = "Repeated measures"
+
+    def __getitem__(self, term: str) -> RepeatedResult:
+        return cast(RepeatedResult, super().__getitem__(term))
+
+    @property
+    def within(self) -> dict[str, list[Any]]:
+        return {label: list(levels) for label, levels in self._occasions.factors.items()}
+
+    def plot(self, kind: PlotKind = "profiles", *, term: str | None = None, **options: Any) -> Axes:
+        """Draw the adjusted means over the occasions, with a line for each group; or, with `term`, those of
+        its factors. The other kinds and the options are those of `Result.plot`."""
+        return super().plot(kind, term=term, **options)
+
+    def _checked_picture(self, view: View, term: str | None = None) -> Picture:
+        if view.kind == "means":
+            view = view._replace(kind="profiles")
+        if view.kind != "profiles" or term is not None:
+            return super()._checked_picture(view, term)
+        self._first._level(view.alpha)
+        between, within = list(self._reduced.design.factors), list(self._occasions.factors)
+        return occasion_profiles(
+            self._reduced, self._occasions, between, within, view, "Means over the occasions"
+        )
+
+    def _items(self) -> dict[str, Any]:
+        return super()._items() | {"within": self.within}
+
+    def _shows_criteria(self, result: LinearResult) -> bool:
+        """With a single eigenvalue the four tests are one."""
+        return len(result.eigenvalues) > 1
+
+    def _report(self) -> Report:
+        report, terms = super()._report(), {term: self[term] for term in self}
+        renamed = {"Rows": "Subjects", "Factors": "Between"}
+        report.facts = {renamed.get(label, label): fact for label, fact in report.facts.items()}
+        report.facts["Within"] = factor_list(self._occasions.factors)
+        report.facts["Error df"] = report.facts.pop("Error df")
+        if (table := _sphericity_table(terms)).rows:
+            report.tables.append(table)
+        if lone := {term: each for term, each in terms.items() if isinstance(each, UnivariateOnly)}:
+            report.tables.append(univariate_table(dict(lone)))
+        return report
+
+
+def _sphericity_table(terms: Mapping[str, RepeatedResult]) -> ReportTable:
+    """The terms that have the same within factors share their E, and so their row."""
+    tests = {each._within.parts: each for each in reversed(list(terms.values()))}
+    rows = [
+        [
+            ":".join(parts),
+            lambda_text(test.log_statistic),
+            pvalue_text(test.log10_pvalue),
+            f"{test.effect_size:.4f}",
+        ]
+        for parts, each in reversed(tests.items())
+        if each._has_sphericity and (test := each.sphericity)
+    ]
+    caption = "Mauchly's test of sphericity, which only the univariate tests assume"
+    return ReportTable(caption, ["Within", "W", "Exact p-value", "Greenhouse-Geisser epsilon"], rows)
