@@ -1,31 +1,42 @@
-"""The long accuracy sweep: ``python benchmarks/accuracy.py [--laws N] [--write]``.
+"""The long accuracy sweep: ``python benchmarks/accuracy.py [--laws N] [--only TABLE ...] [--write]``.
 
-It puts N seeded laws of each domain through the properties in tests/support/sweep.py. ``--write`` puts the
-tables and the picture in docs/accuracy.md. The exit status is 1 if an error is past the bound.
+It puts N seeded laws of each domain through the properties in tests/support/sweep.py and eigenvalue_sweep.py.
+``--write`` puts the tables and the picture in docs/accuracy.md. The exit status is 1 if an error is past its
+bound.
 """
 
 import argparse
+import itertools
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 from pages import DOCS, fill, machine, table
-from scipy import optimize
+from scipy import linalg, optimize, stats
 from tqdm import tqdm
 
 import mvlrt_bridge as mv
 from mvlrt_bridge._results.approximate_tests import rao_f
+from mvlrt_bridge._results.criteria import LABELS
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support import sweep
+from support import eigenvalue_sweep, sweep
 
 BOUND = 1e-12
 ERRORS = {
     "Doubles against digits": sweep.against_digits,
     "Long arrays": sweep.interpolated,
     "Quantiles": sweep.inversion,
+}
+EIGENVALUE_BOUND = 1e-9
+EIGENVALUE_ERRORS = {
+    "Density against the joint law": eigenvalue_sweep.against_joint_law,
+    "Tails against the density": eigenvalue_sweep.tails_against_density,
+    "Long arrays and quantiles": eigenvalue_sweep.arrays_and_quantiles,
+    "Doubles against digits": eigenvalue_sweep.against_digits,
 }
 
 
@@ -52,6 +63,29 @@ def peaks(laws: int) -> tuple[str, bool]:
     return table(["Domain", "Laws", *ERRORS, "Contour against residues"], rows), passed
 
 
+def examine_eigenvalue_law(kind: type, domain: str, seed: int) -> list[float | None]:
+    """The peak error of each property for one law; None where ``digits=`` has no method."""
+    law, rng = eigenvalue_sweep.draw(kind, domain, seed)
+    errors = [check(law, rng) for check in EIGENVALUE_ERRORS.values()]
+    if not all(error is None or error < EIGENVALUE_BOUND for error in errors):
+        print(f"past the bound: {domain}, seed {seed}, {law}: {errors}", file=sys.stderr)
+    return errors
+
+
+def eigenvalue_peaks(laws: int) -> tuple[str, bool]:
+    rows, passed = [], True
+    with ProcessPoolExecutor() as pool:
+        for kind, domain in itertools.product(eigenvalue_sweep.LAWS, eigenvalue_sweep.DOMAINS):
+            results = pool.map(partial(examine_eigenvalue_law, kind, domain), range(laws))
+            rows.append([kind.__name__, domain, laws])
+            for column in zip(*tqdm(results, domain, laws, disable=None), strict=True):
+                errors = [error for error in column if error is not None]
+                passed &= all(error < EIGENVALUE_BOUND for error in errors)
+                count = f" ({len(errors)} laws)" if len(errors) < laws else ""
+                rows[-1].append(f"{np.max(errors):.1e}{count}" if errors else "no method")
+    return table(["Law", "Domain", "Laws", *EIGENVALUE_ERRORS], rows), passed
+
+
 def true_size(p: int, h: int, e: int, level: float = 0.05) -> float:
     """How often Rao's F, used at `level`, rejects a true hypothesis."""
     law = mv.Wilks(p, h, e).negative_log()
@@ -62,19 +96,51 @@ def true_size(p: int, h: int, e: int, level: float = 0.05) -> float:
     return float(law.sf(critical))
 
 
-def sizes() -> str:
-    cases = [
-        (2, 5, 10),
-        (4, 5, 42),
-        (4, 5, 10),
-        (10, 10, 100),
-        (10, 10, 20),
-        (7, 7, 7),
-        (30, 10, 189),
-        (30, 30, 35),
+def true_sizes(p: int, h: int, e: int, level: float) -> list[float | None]:
+    """The same for all four F tests, as R has them. With e = p there is none for Hotelling-Lawley."""
+    s, r = min(p, h), max(p, h)
+
+    def odds(df1: int, df2: int) -> float:
+        return df1 / df2 * stats.f.isf(level, df1, df2)
+
+    pillai, df2 = odds(p * h, s * (e - p + s)), s * (e - p - 1) + 2
+    return [
+        true_size(p, h, e, level),
+        mv.Pillai(p, h, e).sf(s * pillai / (1 + pillai)),
+        mv.HotellingLawley(p, h, e).sf(s * odds(p * h, df2)) if df2 > 0 else None,
+        mv.Roy(p, h, e).sf(odds(r, e - r + h)),
     ]
-    rows = [[*case, f"{true_size(*case):.1%}", f"{true_size(*case, 1e-6) / 1e-6:,.2f}"] for case in cases]
-    return table(["p", "h", "e", "True size of the 5% test", "True size at 1e-6, over 1e-6"], rows)
+
+
+def sizes() -> str:
+    def cell(usual: float | None, small: float | None) -> str:
+        return "no F" if usual is None or small is None else f"{usual:.1%} / {float(f'{100 * small:.2g}'):g}%"
+
+    cases = [(2, 5, 10), (3, 3, 20), (4, 5, 10), (4, 5, 42), (4, 5, 400), (7, 7, 7), (10, 10, 20)]
+    cases += [(10, 10, 100), (30, 10, 189), (30, 30, 35)]
+    rows = [[*case, *map(cell, true_sizes(*case, 0.05), true_sizes(*case, 0.001))] for case in cases]
+    return table(["p", "h", "e", *LABELS.values()], rows)
+
+
+def choice() -> str:
+    """How often each exact 5% test rejects, in 6 groups of 8 rows by 4 variables."""
+    rng, groups = np.random.default_rng(0), np.arange(48) % 6
+    # Orthogonal contrasts, each of which adds 1 to the trace of the noncentrality matrix.
+    contrasts = linalg.helmert(6)[:4].T[groups] / np.sqrt(8)
+    cases = {
+        "The means differ in one direction": (contrasts * [5, 0, 0, 0], 1),
+        "They differ as much in all, spread evenly over four": (contrasts * 2.5, 1),
+        "They are equal, and one group has thrice the standard deviations": (
+            0,
+            1 + 2 * (groups[:, None] == 0),
+        ),
+    }
+    rows = []
+    for words, (means, scales) in cases.items():
+        stack = means + scales * rng.normal(size=(100_000, 48, 4))
+        pvalues = (mv.equal_means(stack, groups, statistic=name).pvalue for name in LABELS)
+        rows.append([words, *(f"{np.mean(each < 0.05):.0%}" for each in pvalues)])
+    return table(["Truth", *LABELS.values()], rows)
 
 
 def picture() -> Figure:
@@ -96,19 +162,22 @@ def picture() -> Figure:
 
 
 def main() -> int:
+    sweeps, tables = {"peaks": peaks, "eigenvalues": eigenvalue_peaks}, {"sizes": sizes, "choice": choice}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--laws", type=int, default=30, help="laws drawn from each domain (default 30)")
+    parser.add_argument("--only", nargs="+", choices=[*sweeps, *tables], help="the tables to make")
     parser.add_argument("--write", action="store_true", help="update docs/accuracy.md and its picture")
-    options = parser.parse_args()
-    errors, passed = peaks(options.laws)
-    sections = {"peaks": errors, "machine": machine("numpy", "scipy", "python-flint"), "sizes": sizes()}
-    for section, text in sections.items():
+    options, failed = parser.parse_args(), False
+    for section in options.only or [*sweeps, *tables]:
+        text, passed = sweeps[section](options.laws) if section in sweeps else (tables[section](), True)
+        failed |= not passed
         print(text, end="\n\n")
         if options.write:
             fill("accuracy.md", section, text)
     if options.write:
+        fill("accuracy.md", "machine", machine("numpy", "scipy", "python-flint"))
         picture().savefig(DOCS / "images" / "rao.png", dpi=110)
-    return int(not passed)
+    return int(failed)
 
 
 if __name__ == "__main__":

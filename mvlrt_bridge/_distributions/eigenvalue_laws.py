@@ -23,8 +23,9 @@ from .._numerics.errors import AccuracyError
 from .._numerics.interpolation import SHORTEST, Floats
 from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, UPPER
 from .._numerics.precision import tighten, to_double, to_fmpq, working_precision
+from .._numerics.quantile import quantile
 from .base import Distribution
-from .containers import read_numbers
+from .containers import Scalar, read_numbers
 from .hooks import MAX_ORDER
 from .laws import BetaProduct
 from .log_scale import LogLawDistribution
@@ -141,6 +142,17 @@ class EigenvalueLaw(WishartPair, Distribution):
 
     def _quantile(self, side: int, q: float) -> float:
         return float(self._quantiles(side, np.array([q]))[0])
+
+    def _quantile_double(self, side: int, q: Scalar) -> float:
+        if isinstance(q, float) or not 0 < q < 1 or self._ensemble.s == 1:
+            return super()._quantile_double(side, q)
+        # From the log of the smaller tail, which may underflow: the traces have no quick method in balls.
+        tail, small = (side, q) if 2 * q < 1 else (LOWER + UPPER - side, 1 - q)
+        with working_precision(64):
+            log_small = float(arb(small).log())
+        w = quantile(self._numerics(self._ensemble), tail, log_small)
+        with np.errstate(over="ignore"):
+            return float(self._from_w(w, np.expm1))
 
     def _quantiles(self, side: int, q: Floats) -> Floats:
         w = self._w_law._quantiles(side, q)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..egig import _catalogue
 from ..egig._numbers import LEAST_DIGITS
-from ..egig._outcome import FAULTS, Outcome, solve
+from ..egig._outcome import FAULTS, Solution, solve
 from ..egig._printing import format_number
 from .examples import Example, located_arguments, recorded_problem
 
@@ -69,7 +69,7 @@ def _judge(example: Example, row: Row, right: mpf, published: mpf | None = None)
     return row._replace(verdict=CORRECTED, corrected=format_number(right, 10), note=cause)
 
 
-def _outcome(example: Example) -> tuple[Outcome, bool]:
+def _outcome(example: Example) -> tuple[Solution, bool]:
     try:
         arguments = located_arguments(example)
     except FileNotFoundError:

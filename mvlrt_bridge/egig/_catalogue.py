@@ -13,7 +13,7 @@ from ._answers import shorten
 from ._curves import Curve
 from ._dialogue import Dialogue
 from ._function import Arguments, Function
-from ._outcome import Outcome, Problem, solve
+from ._outcome import Problem, Solution, solve
 from ._parameters import parameter
 
 
@@ -96,7 +96,7 @@ def problem(name: str, /, *args: Any, **kwargs: Any) -> Problem:
     return read
 
 
-def outcome(name: str, /, *args: Any, **kwargs: Any) -> Outcome:
+def outcome(name: str, /, *args: Any, **kwargs: Any) -> Solution:
     """A PvalData function's right and published values. Nothing is asked or printed."""
     read, function = problem(name, *args, **kwargs), FUNCTIONS[name]
     return solve(read, _on_data.computed_digits(function.acronym, function.bind(args, kwargs)))

@@ -29,7 +29,7 @@ class Problem(NamedTuple):
     samples: list[Summary]
 
 
-class Outcome(NamedTuple):
+class Solution(NamedTuple):
     """The right log Lambda and p-value; and the workspace's, which are None unless its p-value differs."""
 
     log_statistic: float
@@ -91,7 +91,7 @@ def _test(
     return log_statistic, law.negative_log().sf(-log_statistic, digits=digits)
 
 
-def solve(problem: Problem, digits: int) -> Outcome:
+def solve(problem: Problem, digits: int) -> Solution:
     """Compute a problem's p-values."""
     acronym = ACRONYMS[problem.acronym]
     hypothesis = acronym.hypothesis(*problem.sizes)
@@ -99,8 +99,8 @@ def solve(problem: Problem, digits: int) -> Outcome:
     right = _test(hypothesis, law, problem.samples, digits)
     fault = FAULTS.get(problem.acronym)
     if fault is None or not fault.applies(*problem.sizes):
-        return Outcome(*right)
+        return Solution(*right)
     if fault.mean_weight:
         hypothesis = with_mean_weight(hypothesis, fault.mean_weight)
     published = _test(hypothesis, fault.law(*problem.sizes) if fault.law else law, problem.samples, digits)
-    return Outcome(*right) if published[1] == right[1] else Outcome(*right, *published)
+    return Solution(*right) if published[1] == right[1] else Solution(*right, *published)

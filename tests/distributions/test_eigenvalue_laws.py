@@ -82,7 +82,7 @@ def test_pillais_density_at_its_cusp_and_at_its_pole():
 @each_law
 @each_field
 def test_a_lower_tail_that_underflows(kind, is_complex):
-    # With every eigenvalue near 0, the tail is a constant times x^(b p h / 2). The constant is found at 1e-15.
+    # Near 0 the tail is a constant times x^power. The constant is found at 1e-15.
     law, power = kind(3, 4, 9, is_complex), 6 * (1 + is_complex)
     if kind is mv.Roy:
         anchor = JointLaw.of(law).log_mean(top=math.log(1e-15))
@@ -120,6 +120,19 @@ def test_an_upper_tail_that_underflows(kind, x):
     # So far out the density falls exponentially, and the tail is the density over its rate.
     rate = -np.diff(law.logpdf([x - 1e-5, x + 1e-5]))[0] / 2e-5
     assert law.logsf(x) == approx(right - math.log(rate), abs=1e-4)
+
+
+@each_law
+def test_a_probability_that_no_double_holds(kind):
+    law = kind(3, 4, 2000)
+    assert law.logsf(law.isf("1e-400")) == close(-400 * math.log(10), 1e-10)
+    assert law.logcdf(law.isf("0." + "9" * 400)) == close(-400 * math.log(10), 1e-10)
+    assert law.ppf(["0.25", "0.75"]) == close(law.isf([0.75, 0.25]))
+
+
+@each_law
+def test_the_least_fractional_degrees_of_freedom(kind):
+    assert sweep.against_joint_law(kind(3, 3.5, 2.5), np.random.default_rng(0)) < 1e-9
 
 
 @pytest.mark.parametrize("kind", [mv.HotellingLawley, mv.Roy])
@@ -181,6 +194,7 @@ def test_they_are_laws_like_the_others(kind):
         *((lambda k=k: k(61, 61, 200).sf(1), mv.AccuracyError, "limit of 60") for k in sweep.LAWS),
         *((lambda k=k: k(900, 900, 2000).isf(0.05), mv.AccuracyError, "limit of 60") for k in sweep.LAWS),
         *((lambda k=k: k(2, 1.2e7, 1e9).sf(1), mv.AccuracyError, "both degrees") for k in sweep.LAWS),
+        *((lambda k=k: k(3, 3, 2.001).rvs(1000), mv.AccuracyError, "below p - 1/2") for k in sweep.LAWS),
         (lambda: mv.HotellingLawley(4, 10**7, 9).sf(1), mv.AccuracyError, "p times df_hypothesis"),
         (lambda: mv.Pillai(2, 2, 9).sf(1, digits=20), mv.AccuracyError, "leave out digits"),
         (lambda: mv.Roy(2, 2, 9).mean(digits=30), mv.AccuracyError, "no method beyond doubles"),
@@ -206,7 +220,7 @@ def test_in_the_gap_of_the_hotelling_lawley_law():
     gap = law._gap
     inside = math.sqrt(gap.start * gap.stop)
     assert gap.log_tail < math.log(1e-30)
-    with pytest.raises(mv.AccuracyError, match="between .* where its upper tail is below"):
+    with pytest.raises(mv.AccuracyError, match=r"between .* where its upper tail is below"):
         law.logsf(inside)
     assert law.cdf(inside) == 1
     x = np.array([10, inside, 1e9])

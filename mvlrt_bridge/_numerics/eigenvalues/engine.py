@@ -65,6 +65,8 @@ class OddsLaw(LogLaw):
         s, a, b, g = self.ensemble
         if s > MAX_EIGENVALUES:
             raise AccuracyError(f"min(p, df_hypothesis) is {s:,}, past this law's limit of {MAX_EIGENVALUES}")
+        if b + 1 < g / 2:  # much of the mass then lies beyond the range of a double
+            raise AccuracyError("this law is out of reach when df_error is below p - 1/2")
         if min(a, b) > g * MAX_SMALLER_DF:
             raise AccuracyError(
                 f"this law is out of reach when both degrees of freedom pass {MAX_SMALLER_DF:,}"
