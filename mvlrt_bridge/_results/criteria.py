@@ -48,7 +48,7 @@ class Criterion(NamedTuple):
     approximation: ApproximateTest
 
 
-class Outcome(NamedTuple):
+class CriterionTest(NamedTuple):
     """A statistic's test. `kind` is a key of `PVALUE_TITLES`; a stack has arrays."""
 
     statistic: Any
@@ -125,7 +125,7 @@ def effect_size(name: str, t: Array) -> Any:
     return _plain(0.0 - np.expm1(-RULES[name].w(t)))
 
 
-def outcome(name: str, comparison: Comparison, t: Array) -> Outcome:
+def outcome(name: str, comparison: Comparison, t: Array) -> CriterionTest:
     """The exact test or, past the range of its law, a bound or else the F test."""
     rule, (p, h, e), flat = RULES[name], comparison.sizes, t.reshape(-1, t.shape[-1])
     statistic, approximation = criterion(name, comparison, t)
@@ -139,13 +139,15 @@ def outcome(name: str, comparison: Comparison, t: Array) -> Outcome:
     kinds = np.select([exact, vague], ["exact", "approximate"], "bound").astype(object)
     logs[vague] = by_f[vague]
     if t.ndim == 1:
-        return Outcome(statistic, f"{statistic:.7g}", float(logs[0]), kinds[0], approximation)
-    return Outcome(statistic, "", logs.reshape(t.shape[:-1]), kinds.reshape(t.shape[:-1]), approximation)
+        return CriterionTest(statistic, f"{statistic:.7g}", float(logs[0]), kinds[0], approximation)
+    return CriterionTest(
+        statistic, "", logs.reshape(t.shape[:-1]), kinds.reshape(t.shape[:-1]), approximation
+    )
 
 
-def wilks_outcome(log_lambda: Any, log10_pvalue: Any, approximation: ApproximateTest) -> Outcome:
+def wilks_outcome(log_lambda: Any, log10_pvalue: Any, approximation: ApproximateTest) -> CriterionTest:
     text = "" if np.ndim(log_lambda) else lambda_text(log_lambda)
-    return Outcome(_plain(np.exp(log_lambda)), text, log10_pvalue, "exact", approximation)
+    return CriterionTest(_plain(np.exp(log_lambda)), text, log10_pvalue, "exact", approximation)
 
 
 def _exact_or_bound(rule: _Rule, sizes: tuple[int, Any, Any, bool], t: Array) -> tuple[Array, Any]:
@@ -164,7 +166,7 @@ def _plain(value: Any) -> Any:
     return value if np.ndim(value) else float(value)
 
 
-def criteria_frame(outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
+def criteria_frame(outcomes: Mapping[str, CriterionTest]) -> pd.DataFrame:
     """A row for each statistic or, in a stack, for each test and statistic."""
     import pandas as pd
 
@@ -184,7 +186,7 @@ def marked_pvalue(log10_pvalue: float, kind: str) -> str:
     return {"exact": "", "bound": "< ", "approximate": "~ "}[kind] + pvalue_text(log10_pvalue)
 
 
-def criteria_table(tests: Mapping[str, Mapping[str, Outcome]]) -> ReportTable:
+def criteria_table(tests: Mapping[str, Mapping[str, CriterionTest]]) -> ReportTable:
     """The four outcomes of each term; a test that stands alone has the name ""."""
     named = any(tests)
     rows = [
@@ -198,7 +200,7 @@ def criteria_table(tests: Mapping[str, Mapping[str, Outcome]]) -> ReportTable:
     )
 
 
-def criteria_notes(tests: Mapping[str, Mapping[str, Outcome]]) -> list[str]:
+def criteria_notes(tests: Mapping[str, Mapping[str, CriterionTest]]) -> list[str]:
     """What the marks in that table mean, if it has any."""
     kinds = {each.kind for outcomes in tests.values() for each in outcomes.values()}
     meanings = {"bound": "< marks an upper bound", "approximate": "~ marks the F test's approximate p-value"}
@@ -206,7 +208,7 @@ def criteria_notes(tests: Mapping[str, Mapping[str, Outcome]]) -> list[str]:
     return [f"Where an exact law is past its range, {' and '.join(marks)}."] if marks else []
 
 
-def _cells(each: Outcome) -> list[str]:
+def _cells(each: CriterionTest) -> list[str]:
     test = each.approximation
     exact = [each.text, marked_pvalue(each.log10_pvalue, each.kind)]
     if np.isnan(test.statistic):  # too few rows for this F to exist

@@ -28,7 +28,7 @@ from .criteria import (
     RULES,
     TITLES,
     Criterion,
-    Outcome,
+    CriterionTest,
     StatisticName,
     criteria_frame,
     criteria_notes,
@@ -109,7 +109,7 @@ class LinearResult(FollowUps):
         choose("statistic", statistic, LABELS)
         self.statistic_name = statistic
         self.pvalue_kind: Any = "exact"
-        self._found: dict[str, Outcome] = {}
+        self._found: dict[str, CriterionTest] = {}
         super().__init__(**findings)
         if show_pairs:
             self._pairs  # noqa: B018 - a refusal belongs to the call
@@ -186,7 +186,7 @@ class LinearResult(FollowUps):
         _warn_if_inexact(outcomes)
         return criteria_frame(outcomes)
 
-    def _outcome(self, name: str) -> Outcome:
+    def _outcome(self, name: str) -> CriterionTest:
         comparison = self._unstructured(TITLES[name] if name != "wilks" else "other statistics than its own")
         if name not in self._found:
             if name != "wilks":
@@ -199,7 +199,7 @@ class LinearResult(FollowUps):
                 )
         return self._found[name]
 
-    def _outcomes(self) -> dict[str, Outcome]:
+    def _outcomes(self) -> dict[str, CriterionTest]:
         return {name: self._outcome(name) for name in LABELS}
 
     @property
@@ -296,7 +296,7 @@ class LinearResult(FollowUps):
         return report
 
 
-def _warn_if_inexact(outcomes: dict[str, Outcome]) -> None:
+def _warn_if_inexact(outcomes: dict[str, CriterionTest]) -> None:
     for name, each in outcomes.items():
         for kind, words in (("bound", "an upper bound"), ("approximate", "that of the approximate F test")):
             if count := np.count_nonzero(np.asarray(each.kind) == kind):
