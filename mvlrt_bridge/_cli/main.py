@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import importlib
 import sys
@@ -18,6 +19,7 @@ from .._version import __version__
 COMMANDS = {
     "test": "Run an exact test on a data file.",
     "power": "Find the exact power of a planned study, or the size that it needs.",
+    "show": "Show how a data file is read, before any test is run.",
     "call": "Run a function of the EGIG workspace by its R name.",
     "slides": "Compare every example of the workshop's slides with our value.",
     "crosscheck": "Compare our values with the published workspace, run in R.",
@@ -93,3 +95,4 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     # A large text file makes millions of short-lived lists, which need no search for cycles.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # nor do the libraries, when the process is about to end

@@ -38,6 +38,9 @@ JSON_OPTION = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object in place of the report."
 )
 PLOT_OPTION = click.option("--plot", metavar="FILE", help="Save a picture: .png, .svg or .pdf.")
+PROGRESS_OPTION = click.option(
+    "--progress/--no-progress", default=None, help="Show a progress bar.  [default: on a terminal]"
+)
 _OUTPUT_OPTIONS = (
     JSON_OPTION,
     PLOT_OPTION,
@@ -46,9 +49,7 @@ _OUTPUT_OPTIONS = (
         type=click.Choice(PLOT_KINDS),
         help="What --plot draws, in place of the test's usual picture.",
     ),
-    click.option(
-        "--progress/--no-progress", default=None, help="Show a progress bar.  [default: on a terminal]"
-    ),
+    PROGRESS_OPTION,
 )
 
 
@@ -87,7 +88,8 @@ READER_OPTIONS = {
 }
 
 
-def _reworded(message: object) -> str:
+def reworded(message: object) -> str:
+    """A message that names options as they are typed in a shell."""
     text = str(message)
     for pattern, replacement in _REWORDINGS.items():
         text = re.sub(pattern, replacement, text)
@@ -101,9 +103,9 @@ def shell_wording() -> Iterator[None]:
         try:
             yield
         except ValueError as error:
-            raise ValueError(_reworded(error)) from error
+            raise ValueError(reworded(error)) from error
     for warning in caught:
-        warnings.warn(_reworded(warning.message), warning.category, stacklevel=1)
+        warnings.warn(reworded(warning.message), warning.category, stacklevel=1)
 
 
 def data_test(

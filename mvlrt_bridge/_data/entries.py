@@ -13,10 +13,14 @@ from .notices import plain
 from .triangular import Array
 
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "."}
-# One number, in any notation, perhaps with a mark before and a unit after: "<0.5", "$1,200", "7,5 kg/m2".
+_NUMBER = r"[.,]?\d(?:[.,:'\s]?\d)*+"
+_UNIT = r"(?:[^\W\d]|[%‰°$€£¥*)'\"])\S{0,11}(?: [^\d\s]{1,8})?"
+_MARK = r"[<>≤≥~≈±$€£¥₹(=]{1,2}|[A-Z]{1,2}\$|[A-Z]{3} (?=[\d,]+[.,]\d)"
+# As in "7.5 ± 0.2", "12 (40%)", "120/80" and "1h 20m", but not in a date.
+_SECOND = rf"\s*(?:±|\+/?-)\s*{_NUMBER}|\s*\([^()\d]*\d[^()]*\)|(?<!\d{{4}})/\d{{1,3}}|\s?[a-z]{{1,3}} \d\d?"
+# A number in any notation, perhaps with a mark before and a unit after: "<0.5", "$1,200", "7,5 kg/m2".
 _QUANTITY = re.compile(
-    r"[<>≤≥~±$€£¥(]{0,2}\s*[-+\u2212]?(?P<number>[.,]?\d(?:[.,:'\s]?\d)*)"
-    r"\s*(?P<unit>(?:[^\W\d]|[%‰°$€£¥*)'\"])\S{0,11})?"
+    rf"(?:{_MARK})?\s*[-+\u2212]?(?P<number>{_NUMBER})(?P<second>{_SECOND})?\s*(?P<unit>{_UNIT})?"
 )
 _DOTTED_DATE = re.compile(r"\d+\.\d\d?\.\d+")
 # A dose or an age band is written with a unit too, but has few values.
@@ -78,7 +82,8 @@ def numbers_in(
 def _categories(levels: list[Any], ordered: bool, rows: int) -> Unused:
     numbers = [number for level in levels if (number := _number(level)) is not None]
     if 2 * len(numbers) > len(levels):
-        if ordered and len(levels) > 2:
+        # Subjects that are ordered by their response are no scale: there the numbers come in any order.
+        if ordered and len(levels) > 2 and len(set(np.diff(np.real(numbers)) > 0)) == 1:
             return _ORDERED
         if len(levels) > min(_FEW_LEVELS, rows / 2) and not _whole(np.array(numbers)):
             return _MANY_CATEGORIES
@@ -89,11 +94,9 @@ def _quantities(cells: list[Any], rows: int) -> Unused | None:
     """The verdict on distinct text cells, if they look like numbers with a unit or in another notation."""
     cells = [cell.strip() for cell in cells[:_LOOKED_AT] if isinstance(cell, str)]
     found = [match for cell in cells if len(cell) < 40 and (match := _QUANTITY.fullmatch(cell))]
-    found = [
-        match for match in found if match["unit"] or not match["number"].isdigit() or match.start("number")
-    ]
+    found = [match for match in found if not match[0].isdigit()]
     found = [match for match in found if not _DOTTED_DATE.fullmatch(match["number"])]
-    if 2 * len(found) <= len(cells) or len({match["number"] for match in found}) <= min(
+    if 2 * len(found) <= len(cells) or len({match.group("number", "second") for match in found}) <= min(
         _FEW_LEVELS, rows / 2
     ):
         return None

@@ -29,7 +29,10 @@ def _codes() -> dict[float, int]:
         nines, 1
     )
     codes |= {float(np.float32(code)): far for code, far in codes.items() if code < 1e5}
-    return codes | {-code: far for code, far in codes.items()}
+    # What programs and instruments fill a gap with: the end of a type's range, or a power of ten.
+    codes |= {2.0**bits - less: 3 for bits in (15, 16, 31, 32) for less in (0, 1)}
+    codes |= {float(f"1e{power}"): 100 for power in (*range(6, 39), 99, 100, 300, 308)}
+    return codes | {-code: far for code, far in codes.items()} | {-1.0: 1}
 
 
 CODES = _codes()
@@ -92,7 +95,7 @@ def warn_of_missing_codes(glances: Iterable[tuple[Hashable, Glance]]) -> bool:
         if far := [code for code in seen.codes if _is_far(code, seen)]:
             found, where = True, seen.codes[far[0]][1]
             rows = sum(seen.codes[code][0] for code in far)
-            shown = [f"{code:.7g}" if code % 1 else f"{code:.0f}" for code in far]
+            shown = [f"{code:.7g}" if code % 1 or abs(code) > 1e15 else f"{code:.0f}" for code in far]
             warn(
                 f"column {listing([name])} has {' and '.join(shown)} in {where}"
                 f"{f' and {rows - 1} more' if rows > 1 else ''}, far from its other values ({seen.least:.4g} "
@@ -108,6 +111,8 @@ def _is_far(code: float, seen: Glance) -> bool:
     if others < 3 or gap <= 0:
         return False
     repeated, wrong_sign = seen.codes[code][0] > 1, code < 0 <= seen.least and others > 6
+    if code == -1:  # it also ends many a scale
+        return wrong_sign and seen.least > 1 and gap * (4 if repeated else 2) > width > 0
     if abs(code) == 9:  # a likely value in its own right
         return (repeated and (gap >= width > 0 or wrong_sign)) or (
             code < 0 and gap > 2 * width and others > 6
@@ -117,8 +122,9 @@ def _is_far(code: float, seen: Glance) -> bool:
 
 def warn_of_identifiers(glances: Iterable[tuple[Hashable, Glance]]) -> None:
     """Warn of each column that behaves like a row number or an ID."""
-    for name, seen in glances:
-        if habit := _habit(seen):
+    columns = list(glances)
+    for j, (name, seen) in enumerate(columns):
+        if habit := _habit(seen) or (j == 0 and _serial([each for _, each in columns])):
             warn(
                 f"column {listing([name])} {habit}, like a row number or an ID, but is used as a variable; "
                 f"choose the columns with variables="
@@ -155,6 +161,18 @@ def _habit(seen: Glance) -> str | None:
     else:
         even = m > 4 and _evenness(values, counts) < _CHANCE
     return f"covers the whole numbers from {low:.0f} to {high:.0f} evenly" if even else None
+
+
+def _serial(columns: list[Glance]) -> str | None:
+    """Numbers drawn at random show as IDs only beside the rest: they come first, and alone are so long."""
+    (first, *others), head = columns, columns[0].head
+    if not others or len(head) < 8 or first.least < 1e5 or (head % 1).any() or (head % 10 == 0).mean() > 0.5:
+        return None
+    digits = len(f"{first.least:.0f}")
+    alone = all(max(-each.least, each.most) < first.least / 100 for each in others)
+    if alone and first.most < 10.0**digits and len(np.unique(head)) == len(head):
+        return f"gives each row its own whole number of {digits} digits"
+    return None
 
 
 def _evenness(values: Array, counts: Array) -> float:

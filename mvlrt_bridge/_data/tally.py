@@ -50,7 +50,8 @@ class _Tally:
             factor = factor_of(self.groups, table)
         self._sort(table, factor)
         if factor.columns:
-            seen = frame.iloc[:, list(factor.columns)].drop_duplicates()
+            firsts = pd.Series(factor.codes).drop_duplicates().index
+            seen = frame.iloc[firsts, list(factor.columns)]
             self.labels = seen if self.labels is None else pd.concat([self.labels, seen]).drop_duplicates()
         if self.variables or not self.choose:
             self._measure(Choice(table, numeric_columns(table, self.variables, factor.columns), factor, {}))

@@ -11,8 +11,10 @@ from click.testing import CliRunner
 from mvlrt_bridge._cli.main import main
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-SHOWN = dict(re.findall(r"^\$ mvlrt (.*)\n((?:[^$`].*\n)*)", PAGE, re.MULTILINE))
+PAGES = "".join(
+    (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("command-line.md", "files.md")
+)
+SHOWN = dict(re.findall(r"^\$ mvlrt (.*)\n((?:[^$`].*\n)*)", PAGES, re.MULTILINE))
 
 
 @pytest.mark.parametrize("line", SHOWN)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from .cells import is_number, trimmed
 from .columns import Plan
 from .compiled import CompiledReader, can_compile
 from .header import Header, find_header
-from .layout import HEAD_ROWS, Grid, Kind, Layout, Row, commonest_width, is_comment, word_counts
+from .layout import HEAD_ROWS, Grid, Kind, Layout, Row, Stretch, commonest_width, is_comment, word_counts
 from .record import Chunk, Reading
 
 _HEAD_CELLS = 100_000
@@ -39,13 +39,14 @@ def grid_chunks(grid: Grid, reading: Reading) -> Iterator[Chunk]:
     reading.parts_are_samples = not plan.filled and not _has_groups(data, plan)
     body = Body(layout, header, plan.filled, reading)
     yield from _row_by_row(chain(head[header.start :], grid.rows), body, plan, reading)
-    compiled = None
-    for stretch in grid.rest:
-        if compiled is None and data and can_compile(plan, grid.delimiter):
-            compiled = CompiledReader(data, layout, plan, grid.delimiter)
-        lines = stretch.lines
-        plain = not any(number in lines for number in body.unwanted)
-        if compiled and plain and (columns := compiled.columns(stretch)) is not None:
+    rest = iter(grid.rest)
+    stretches = chain(first := list(islice(rest, 1)), rest)
+    read: Iterable[tuple[Stretch, dict[str, Any] | None]] = zip(stretches, repeat(None))
+    if first and data and can_compile(plan, grid.delimiter):
+        read = CompiledReader(data, layout, plan, grid.delimiter, body.unwanted).read(stretches)
+    for stretch, columns in read:
+        if columns is not None:
+            lines = stretch.lines
             numbers = np.arange(lines.start, lines.stop)
             yield _chunk(columns, numbers, np.full(len(lines), body.resume()), grid.unit)
         else:
@@ -100,10 +101,10 @@ def _row_by_row(rows: Iterable[Row], body: Body, plan: Plan, reading: Reading) -
 
 
 def _chunk(columns: dict[str, Any], numbers: Any, parts: Any, unit: str) -> Chunk:
-    frame = pd.DataFrame(columns, index=pd.Index(np.asarray(numbers), name=unit))
+    frame = pd.DataFrame(columns, index=pd.Index(np.asarray(numbers), name=unit), copy=False)
     # Among numbers, (1.5) is -1.5 to an accountant and 1.5 to Python.
-    for name in frame.columns[frame.dtypes == object]:  # noqa: E721
-        if pd.api.types.infer_dtype(frame[name]).startswith("mixed"):
+    for name, column in columns.items():
+        if isinstance(column, np.ndarray) and column.dtype == object:
             for number, cell in frame[name].items():
                 if isinstance(cell, str) and cell[:1] + cell[-1:] == "()" and is_number(cell[1:-1].strip()):
                     raise ValueError(

@@ -6,7 +6,11 @@ It gives up at anything that the rules for rows might treat otherwise, and leave
 from __future__ import annotations
 
 import re
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,6 +24,7 @@ from .layout import Layout, Row, Stretch
 # What a label holds if quotes or line ends were understood otherwise, or the line may be a comment.
 _SUSPECT = re.compile('["\n\0]').search
 _LARGEST_WHOLE = 2.0**53
+_AHEAD = 2
 
 
 class _Surprise(Exception):
@@ -33,11 +38,14 @@ def can_compile(plan: Plan, delimiter: str) -> bool:
 class CompiledReader:
     """Reads rows like the first ones, `data`, into what `Plan.column` would make of them."""
 
-    def __init__(self, data: list[Row], layout: Layout, plan: Plan, delimiter: str) -> None:
+    def __init__(
+        self, data: list[Row], layout: Layout, plan: Plan, delimiter: str, unwanted: Collection[int]
+    ) -> None:
         import pyarrow as pa
         from pyarrow import csv
 
         self._layout, self._plan, self._delimiter = layout, plan, delimiter
+        self._unwanted = unwanted
         self._numeric = [j for j in layout.numeric if j not in plan.labels]
         self._whole = {j for j in self._numeric if all(is_integer(c[j]) or not c[j] for _, c in data[-50:])}
         self._header = [plan.notation.number(plan.names[j]) for j in self._numeric]
@@ -53,18 +61,34 @@ class CompiledReader:
             ),
         }
 
-    def columns(self, stretch: Stretch) -> dict[str, Any] | None:
-        """The stretch's columns by name, or None if it holds a surprise."""
+    def read(self, stretches: Iterable[Stretch]) -> Iterator[tuple[Stretch, dict[str, Any] | None]]:
+        """Each stretch with its columns by name; with None if it holds a surprise, or a line to leave out.
+
+        Arrow works without Python's lock, so a second thread parses a little ahead of the caller.
+        """
+        with ThreadPoolExecutor(1) as pool:
+            jobs = ((stretch, pool.submit(self._parsed, stretch)) for stretch in stretches)
+            waiting = deque(islice(jobs, _AHEAD))
+            while waiting:
+                stretch, job = waiting.popleft()
+                waiting.extend(islice(jobs, 1))
+                try:
+                    columns = self._columns(job.result())
+                except _Surprise:
+                    columns = None
+                yield stretch, columns
+
+    def _parsed(self, stretch: Stretch) -> list[Any]:
         import pyarrow as pa
         from pyarrow import csv
 
+        _refuse_if(any(number in stretch.lines for number in self._unwanted))
         try:
             table = csv.read_csv(pa.BufferReader(self._encoded(stretch.text)), **self._options)
-            if len(table) != len(stretch.lines):
-                raise _Surprise
-            return self._columns([column.combine_chunks() for column in table.columns])
-        except (_Surprise, UnicodeError, pa.ArrowInvalid):
-            return None
+        except (UnicodeError, pa.ArrowInvalid):
+            raise _Surprise from None
+        _refuse_if(len(table) != len(stretch.lines))
+        return [each.chunk(0) if each.num_chunks == 1 else each.combine_chunks() for each in table.columns]
 
     def _encoded(self, text: str) -> Any:
         encoded = (text if text.isascii() and "\x1a" not in text else tidy(text)).encode()

@@ -160,31 +160,31 @@ class DataFile:
             if not len(frame):
                 continue
             if sum(chunk.frame.size for chunk in held) >= BATCH_CELLS:
-                yield self._batch(held, reading)
-            if finder:
-                finder.add(frame, parts)
-            held.append(Chunk(frame, parts if reading.parts_are_samples else None))
+                yield self._batch(held, reading, finder)
+            held.append(Chunk(frame, parts))
         if not held:
             raise ValueError("it has no rows of data")
+        batch = self._batch(held, reading, finder)
         if finder:
             self._totals = finder.totals()
             if any(total.sure for total in self._totals):
                 raise _Outdated
-        batch = self._batch(held, reading)
         if self._last is None:
             self._last = _row(batch, -1)
             for message in (*reading.warnings, *_notices(self._totals, reading)):
                 warn(message)
         yield batch
 
-    def _batch(self, held: list[Chunk], reading: Reading) -> Chunk:
+    def _batch(self, held: list[Chunk], reading: Reading, finder: TotalFinder | None) -> Chunk:
         """The chunks as one. They are let go, so that they are not held beside it."""
         batch = join(held)
         held.clear()
+        if finder:
+            finder.add(*batch)
         batch.frame.attrs = {"file": reading.record(self.path.name)}
         if reading.codes:
             batch.frame.attrs["codes"] = reading.codes
-        return batch
+        return batch if reading.parts_are_samples else Chunk(batch.frame)
 
     def _with_samples(self, chunk: Chunk) -> pd.DataFrame:
         """The frame; if the file has several samples, with a column of them that ``attrs`` names."""

@@ -66,9 +66,9 @@ def find_format(path: Path) -> Format:
         ):
             return next((form for name, form in _PACKED.items() if name in archive.namelist()), _ZIP)
     marked = [form for form in FORMATS if form.magic and re.match(form.magic, start, re.DOTALL)]
-    form = next(
-        iter(marked or [form for form in FORMATS if path.suffix.lower() in form.suffixes.split()]), _TEXT
-    )
+    suffixes = path.name.lower().split(".")[1:][-2 if compressed else -1 :]  # as in table.xlsx.gz
+    named = [form for form in FORMATS if any(f".{each}" in form.suffixes.split() for each in suffixes)]
+    form = [*marked, *named, _TEXT][0]
     # R compresses its own files.
     return (
         form._replace(read=_decompressed_chunks)
@@ -163,6 +163,7 @@ FORMATS = (
     Format("JSON", ".json .jsonl .ndjson", rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[\[{])'),
     Format("HTML", ".html .htm", rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|table)"),
     Format("XML", ".xml .fods .pzfx", rb"(\xef\xbb\xbf)?\s*<\?xml"),
+    Format("YAML", ".yaml .yml", b""),
     Format("SAS CPORT", "", rb"\*\*COMPRESSED\*\*"),
     Format("MATLAB", "", rb"MATLAB [57]\.\d MAT"),
     Format("HDF5", ".h5 .hdf5", rb"\x89HDF"),

@@ -58,8 +58,12 @@ def header_signs(cells: list[str], rows: Sequence[list[str]], layout: Layout) ->
     points = (chance < 0.1) + (chance < 0.01 or (len(whole) == len(values) > 1 and chance < 0.1))
     points += min(far, 2) * (2 * far >= len(values))
     if ordered := _is_ordered(values):
-        rare = _share(below, _is_ordered) < (0.5 if len(values) > 2 else 1)
-        points += rare and bool(points or label or len(values) > 2)
+        rises = values[0] < values[1]
+        alike = _share(below, lambda row: _is_ordered(row) and (row[0] < row[1]) == rises)
+        if len(values) > 2:
+            points += alike < 0.5
+        elif points or label:  # any two numbers are in some order
+            points += (alike < 0.2) + (alike < 0.05)
         points += _is_regular(values) and (points > 2 or _share(below, _is_regular) < 0.3)
     return HeaderSigns(label, points, ordered, bool(layout.textual))
 

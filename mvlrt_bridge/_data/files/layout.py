@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import filterfalse
 from typing import NamedTuple
 
 from .cells import MISSING_NUMBERS, is_damaged_number, is_number
@@ -109,15 +110,18 @@ class Layout:
         typical = sorted(count for count in counts if count)
         least = max(1, typical[len(typical) * 3 // 4] // 2)
         rows = [cells for cells, count in zip(full, counts, strict=True) if count >= least]
+        if typical[len(typical) // 2] > 1:  # a number alone in its row makes no column
+            rows = [cells for cells in rows if sum(map(bool, cells)) > 1]
         while not any(cells[width - 1] for cells in full):  # a delimiter at the end of each line
             width -= 1
         numeric, textual = [], []
         labels: set[tuple[int, str]] = set()
         for j in range(width):
             filled = [cells[j] for cells in rows if cells[j] not in MISSING_NUMBERS]
-            numbers = sum(map(is_number, filled))
+            others = list(filterfalse(is_number, filled))
+            numbers = len(filled) - len(others)
             # Cells like "(1.5)" or "<0.1", with some numbers among them, are a faulty variable, not labels.
-            faulty = sum(is_damaged_number(c) and not c.isalnum() and not is_number(c) for c in filled)
+            faulty = sum(is_damaged_number(cell) and not cell.isalnum() for cell in others)
             if numbers and 2 * (numbers + faulty) >= len(filled):
                 numeric.append(j)
             elif filled:
@@ -193,7 +197,7 @@ class Layout:
         if not values:  # a subject with nothing measured, unless it is a note in the first column
             named = any(cells[j] for j in self.textual)
             return after_data and named and all(len(cell.split()) < 2 for cell in cells)
-        likely = numbers + sum(is_damaged_number(cell) and not is_number(cell) for cell in values)
+        likely = numbers + sum(map(is_damaged_number, filterfalse(is_number, values)))
         if _FRACTION.match(values[0]) and (self.spaced or len(values) > 1):
             return True
         if not self.spaced:

@@ -38,14 +38,14 @@ class TotalFinder:
 
     def add(self, frame: pd.DataFrame, parts: NDArray[np.intp] | None = None) -> None:
         """More rows. `parts` counts, for each, the blank lines or headings above it."""
-        if not len(frame):
-            return
+        parts = np.zeros(len(frame), np.intp) if parts is None else parts
         with _quietly():
-            self._columns = self._columns or Columns.of(frame.iloc[:_EDGE_ROWS])
-            parts = np.zeros(len(frame), np.intp) if parts is None else parts
-            self._pending.append(Ledger.of(frame, parts, self._columns))
-            if sum(len(each.places) for each in self._pending) > 3 * _EDGE_ROWS:
-                self._fold(Ledger.joined(self._pending))
+            for start in range(0, len(frame), _BATCH_ROWS):
+                rows = slice(start, start + _BATCH_ROWS)
+                self._columns = self._columns or Columns.of(frame.iloc[:_EDGE_ROWS])
+                self._pending.append(Ledger.of(frame.iloc[rows], parts[rows], self._columns))
+                if sum(len(each.places) for each in self._pending) > 3 * _EDGE_ROWS:
+                    self._fold(Ledger.joined(self._pending))
 
     def _fold(self, rows: Ledger) -> None:
         """Fold all but the last rows. Subtotals of short runs would be hidden so, and are found first."""
@@ -61,20 +61,21 @@ class TotalFinder:
         self._pending = [rows.take(np.arange(cut, len(taken)))]
 
     def _sure(self, rows: Ledger) -> list[Total]:
-        return [total for total in search(rows, self._exempt) if total.sure]
+        return [total for total in self._search(rows) if total.sure]
+
+    def _search(self, rows: Ledger) -> list[Total]:
+        return search(rows._replace(weights=rows.weights.astype(float)), self._exempt)
 
     def totals(self) -> list[Total]:
         """The summary rows among all that were added."""
         if not self._pending:
             return []
         with _quietly():
-            return sorted(self._found + search(Ledger.joined(self._folded + self._pending), self._exempt))
+            return sorted(self._found + self._search(Ledger.joined(self._folded + self._pending)))
 
 
 def find_totals(frame: pd.DataFrame) -> list[Total]:
     """The rows of a frame, by position, that are sums, means or other statistics of its other rows."""
     finder = TotalFinder()
-    frame = frame.set_axis(range(len(frame))).set_axis(range(frame.shape[1]), axis=1)
-    for start in range(0, len(frame), _BATCH_ROWS):
-        finder.add(frame.iloc[start : start + _BATCH_ROWS])
+    finder.add(frame.set_axis(range(len(frame))).set_axis(range(frame.shape[1]), axis=1))
     return finder.totals()

@@ -43,7 +43,7 @@ class Ledger(NamedTuple):
 
     places: NDArray[np.intp]  # each row's index; -1 for a folded one
     values: NDArray[np.float64]  # NaN where missing
-    weights: NDArray[np.float64]  # how many cells each value stands for
+    weights: NDArray[Any]  # how many cells each value stands for; true or false until rows are folded
     labels: NDArray[np.int64]  # a code for each label; the first column numbers the parts of a file
 
     @classmethod
@@ -56,11 +56,13 @@ class Ledger(NamedTuple):
         mixed = [j for j, name in enumerate(columns.numbers) if frame[name].dtype.kind == "O"]
         worded = [frame[columns.numbers[j]].notna() & np.isnan(values[:, j]) for j in mixed]
         labels.append(np.where(np.any([np.zeros(len(frame), bool), *worded], axis=0), BLANK, 0))
-        return cls(frame.index.to_numpy(), values, 1.0 - np.isnan(values), np.array(labels, np.int64).T)
+        return cls(frame.index.to_numpy(), values, ~np.isnan(values), np.array(labels, np.int64).T)
 
     @classmethod
     def joined(cls, ledgers: Sequence[Ledger]) -> Ledger:
-        return cls(*map(np.concatenate, zip(*ledgers, strict=True)))
+        # Each column stays in one piece in memory, since the work goes column by column.
+        fields = ([np.asfortranarray(array) for array in each] for each in zip(*ledgers, strict=True))
+        return cls(*map(np.concatenate, fields))
 
     def take(self, rows: NDArray[Any] | slice) -> Ledger:
         return Ledger(self.places[rows], self.values[rows], self.weights[rows], self.labels[rows])

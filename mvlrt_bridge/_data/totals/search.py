@@ -110,7 +110,9 @@ class _Round:
         means = self._chances(rows, others.mean, others, 1 / np.sqrt(others.size))
         either = np.minimum(sums, means)
         chances = row_chances(cells, either)
-        peers = np.where(odd, END_OF_TABLE + 1, standing)
+        # A row with more decimals than the data stands out, as one with an odd label does.
+        finer = 2 * (self.units[rows] < self.grain / 2).sum(axis=-1) > cells.shape[-1]
+        peers = np.where(odd, END_OF_TABLE + 1, np.where(finer, END_OF_TABLE + 2, standing))
         tried = np.maximum(np.bincount(peers, chances >= 1) / 2, 1)[peers]
         priors = np.where(odd, _ODD_LABEL * (_IN_COMPANY if self.company else 1), 1) * tried
         # In a designed table, many a row is the sum or the mean of two others.
