@@ -74,6 +74,21 @@ def seedlings() -> pd.DataFrame:
     return frame.round(1)
 
 
+def visits() -> pd.DataFrame:
+    """A long table: two arms of eight patients, each seen four times. Patients differ more than visits do."""
+    rng = np.random.default_rng(2)
+    arm = np.repeat(["placebo", "drug"], 8)
+    steps = np.linalg.cholesky(0.8 ** np.abs(np.subtract.outer(range(4), range(4))))
+    noise = steps @ rng.normal(size=(16, 4, 2)) + 1.2 * rng.normal(size=(16, 1, 2))
+    effect = np.outer(arm == "drug", [0, 5, 8, 9])[..., None] * [1, 0.4]
+    pressures = [146, 92] - effect + noise @ [[6, 2], [0, 3.5]]
+    frame = pd.DataFrame(pressures.reshape(64, 2).round().astype(int), columns=["sbp", "dbp"])
+    frame.insert(0, "month", np.tile([0, 1, 3, 6], 16))
+    frame.insert(0, "arm", arm.repeat(4))
+    frame.insert(0, "patient", [f"P{k // 4 + 1:02}" for k in range(64)])
+    return frame
+
+
 if __name__ == "__main__":
-    for make in (plants, wheat, trial, seedlings):
+    for make in (plants, wheat, trial, seedlings, visits):
         make().to_csv(EXAMPLES / f"{make.__name__}.csv", index=False, lineterminator="\n")

@@ -11,6 +11,7 @@ ELLIPSES = {"kind": "ellipses", "variables": ["root", "mass"]}
 PICTURES = {
     "report": [{"kind": "density"}, ELLIPSES],
     "profiles": [{"kind": "profiles"}, {"kind": "profiles", "standardize": True}],
+    "followups": [{"kind": "qq"}, {"kind": "discriminants"}],
 }
 
 
@@ -31,3 +32,7 @@ if __name__ == "__main__":
     plan = mv.power_equal_means([[140, 90], [134, 88], [132, 84]], [[144, 48], [48, 64]], power=0.9)
     plan.plot(figure.subplots())
     save(figure, "power")
+    figure = Figure(figsize=(6, 3.6), layout="constrained")
+    table = mv.repeated_measures(ROOT / "examples" / "visits.csv", "sbp", "month", "patient", "arm")
+    table.plot(ax=figure.subplots())
+    save(figure, "repeated")

@@ -12,10 +12,8 @@ from .._data.notices import listing
 from .._data.samples import Samples
 from .._distributions.laws import GeneralizedWilks
 from .._hypotheses.determinants import log_wilks
-from .._models.cells import cells_of
-from .._models.design import Design
-from .._models.dropout import MonotoneModel, StagedTest
-from .._models.regression import MOST_COEFFICIENTS
+from .._models.dropout import Monotone, StagedTest
+from .._models.dropout_groups import MonotoneGroups
 from .._results.approximate_tests import bartlett_chi_square
 from .._results.criteria import StatisticName
 from .._results.dropout import DropoutResult
@@ -27,21 +25,16 @@ def equal_means_with_dropout(samples: Samples, statistic: StatisticName) -> Drop
     """`equal_means` with ``missing="monotone"``, from samples read with ``missing="keep"``."""
     samples.require_groups()
     codes, q = samples.codes, len(samples.labels)
-    if q > MOST_COEFFICIENTS:
-        raise ValueError(f"missing='monotone' takes at most {MOST_COEFFICIENTS:,} groups, not {q:,}")
     for name, column in zip(samples.variables, samples.values.T, strict=True):
         if not (seen := np.bincount(codes[~np.isnan(column)], minlength=q)).all():
             raise ValueError(
                 f"group {listing(samples.labels[j] for j in np.flatnonzero(seen == 0))} has no value in "
                 f"column {listing([name])}, so its mean there cannot be estimated; leave one of them out"
             )
-    differences = np.column_stack([-np.ones(q - 1), np.eye(q - 1)])
-    design = Design([("group",)], {"group": samples.labels}, {})  # a column for each group
-    design.column_names = list(samples.labels)
-    model = MonotoneModel(cells_of(design, samples, [codes], {}), range(q))
+    model = MonotoneGroups(samples)
     return dropout_result(
         model,
-        model.test(differences),
+        model.test(),
         "Equal mean vectors",
         "the groups have equal mean vectors",
         samples.group_sizes,
@@ -50,7 +43,7 @@ def equal_means_with_dropout(samples: Samples, statistic: StatisticName) -> Drop
 
 
 def dropout_result(
-    model: MonotoneModel,
+    model: Monotone,
     test: StagedTest,
     name: str,
     statement: str,

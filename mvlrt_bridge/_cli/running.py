@@ -140,7 +140,9 @@ def data_test(
                 raise click.UsageError("--plot-kind needs --plot FILE")
             with shell_wording():
                 options = ReadOptions(**{key: own.pop(key) for key in READER_OPTIONS})
-                result = test(Source(file, options, missing, progress), **own)
+                source = Source(file, options, missing, progress)
+                source.needs_rows |= plot_kind in ("discriminants", "qq")
+                result = test(source, **own)
                 text = json.dumps(result.to_dict(), allow_nan=False) if as_json else repr(result)
                 if plot:
                     save_plot(functools.partial(result.plot, plot_kind) if plot_kind else result.plot, plot)

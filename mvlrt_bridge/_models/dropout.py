@@ -47,7 +47,8 @@ class Stage(NamedTuple):
 
     columns: list[int]
     nobs: int
-    fit: Fit
+    coefficients: Array
+    error: Array
 
 
 def find_stages(samples: Samples) -> list[list[int]]:
@@ -72,42 +73,34 @@ def find_stages(samples: Samples) -> list[list[int]]:
     return [order[counts[order] == count].tolist() for count in np.unique(counts)[::-1]]
 
 
-class MonotoneModel:
-    """The regression of responses with dropout on the columns `kept` of a design, which have full rank."""
+class Monotone:
+    """Responses with dropout, fitted stage by stage on these regressors."""
 
-    def __init__(self, cells: Cells, kept: Sequence[int]) -> None:
-        self.samples, self.regressors = cells.responses, [cells.design.column_names[j] for j in kept]
+    def __init__(self, samples: Samples, regressors: list[Hashable]) -> None:
+        self.samples, self.regressors = samples, regressors
         self.stages: list[Stage] = []
-        for columns in find_stages(self.samples):
-            self.stages.append(self._fit(cells, kept, columns))
+        for columns in find_stages(samples):
+            earlier = [j for stage in self.stages for j in stage.columns]
+            seen = ~np.isnan(samples.values[:, columns[0]])
+            if (nobs := int(seen.sum())) < (least := len(regressors) + len(earlier) + len(columns)):
+                raise ValueError(
+                    f"too few rows: only {nobs} have {listing(samples.variables[j] for j in columns)}, and "
+                    f"the test needs n of at least {least} there"
+                )
+            self.stages.append(self._fit(earlier, columns, seen))
         self.estimates = self._estimate()
 
-    def _fit(self, cells: Cells, kept: Sequence[int], columns: list[int]) -> Stage:
-        y, variables = self.samples.values, self.samples.variables
-        earlier = [j for stage in self.stages for j in stage.columns]
-        names, own = self.regressors + [variables[j] for j in earlier], [variables[j] for j in columns]
-        seen = ~np.isnan(y[:, columns[0]])
-        nobs, k = int(seen.sum()), len(names)
-        if nobs < k + len(columns):
-            raise ValueError(
-                f"too few rows: only {nobs} have {listing(own)}, and the test needs n of at least "
-                f"{k + len(columns)} there"
-            )
-        rows = cells.reduced_part(earlier + columns, seen)
-        rows = rows[:, [*kept, *range(len(cells.design.column_names), rows.shape[1])]]
-        if lost := sorted(set(range(k)) - set(independent_columns(rows, range(k)))):
-            raise ValueError(
-                f"on the {nobs} rows that have {listing(own)}, column {listing(names[j] for j in lost)} is "
-                f"constant or a combination of others, so the model cannot be estimated; leave one out"
-            )
-        where = (
-            f" given {listing(variables[j] for j in earlier)} and the model" if earlier else " in the model"
-        )
-        return Stage(
-            columns,
-            nobs,
-            fit(rows[:, :k], rows[:, k:], nobs, names, own, grain=cells.grain, where=where),
-        )
+    def _fit(self, earlier: list[int], columns: list[int], seen: Array) -> Stage:
+        raise NotImplementedError
+
+    def _staged(self, stages: Sequence[Stage], roots: Sequence[Array], h: int) -> StagedTest:
+        """From the root of each stage's H."""
+        samples, k, comparisons = self.samples, len(self.regressors), []
+        for root, stage in zip(roots, stages, strict=True):
+            names = tuple(samples.variables[j] for j in stage.columns)
+            comparisons.append(Comparison(root, stage.error, h, stage.nobs - k, names, samples.is_complex))
+            k += len(names)
+        return StagedTest(comparisons, [Fraction(stage.nobs, stages[0].nobs) for stage in stages])
 
     def _estimate(self) -> Estimates:
         """The maximum likelihood estimates, built up stage by stage.
@@ -118,44 +111,58 @@ class MonotoneModel:
         k = len(self.regressors)
         coefficients, root = np.zeros((k, 0)), np.zeros((0, 0))
         for stage in self.stages:
-            own, slopes = np.split(stage.fit.coefficients(), [k])
+            own, slopes = np.split(stage.coefficients, [k])
             coefficients = np.hstack([coefficients, own + coefficients @ slopes])
             below = np.zeros((len(stage.columns), len(root)))
-            root = np.block([[root, root @ slopes], [below, stage.fit.error / np.sqrt(stage.nobs)]])
+            root = np.block([[root, root @ slopes], [below, stage.error / np.sqrt(stage.nobs)]])
         back = np.argsort([j for stage in self.stages for j in stage.columns])
         return Estimates(self.regressors, coefficients[:, back], root[:, back])
 
+
+class MonotoneModel(Monotone):
+    """The regression on the columns `kept` of a design, which have full rank."""
+
+    def __init__(self, cells: Cells, kept: Sequence[int]) -> None:
+        self._cells, self._kept = cells, kept
+        self._fits: list[Fit] = []
+        super().__init__(cells.responses, [cells.design.column_names[j] for j in kept])
+
+    def _fit(self, earlier: list[int], columns: list[int], seen: Array) -> Stage:
+        cells, variables = self._cells, self.samples.variables
+        names, own = self.regressors + [variables[j] for j in earlier], [variables[j] for j in columns]
+        nobs, k = int(seen.sum()), len(names)
+        rows = cells.reduced_part(earlier + columns, seen)
+        rows = rows[:, [*self._kept, *range(len(cells.design.column_names), rows.shape[1])]]
+        if lost := sorted(set(range(k)) - set(independent_columns(rows, range(k)))):
+            raise ValueError(
+                f"on the {nobs} rows that have {listing(own)}, column {listing(names[j] for j in lost)} is "
+                f"constant or a combination of others, so the model cannot be estimated; leave one out"
+            )
+        where = (
+            f" given {listing(variables[j] for j in earlier)} and the model" if earlier else " in the model"
+        )
+        self._fits.append(
+            found := fit(rows[:, :k], rows[:, k:], nobs, names, own, grain=cells.grain, where=where)
+        )
+        return Stage(columns, nobs, found.coefficients(), found.error)
+
     def test(self, left: Array, right: Array | None = None, rhs: Array | None = None) -> StagedTest:
         """Test L B M = rhs."""
-        h, stages = len(left), self.stages
-        rhs = np.zeros((h, len(self.samples.variables))) if rhs is None else rhs
+        rhs = np.zeros((len(left), len(self.samples.variables))) if rhs is None else rhs
         if right is None:
-            rhs = rhs[:, [j for stage in stages for j in stage.columns]]
+            fits, rhs = self._fits, rhs[:, [j for stage in self.stages for j in stage.columns]]
         else:
-            stages, rhs = self._restrict(right, rhs)
-        dims = [len(stage.fit.error) for stage in stages]
+            fits, rhs = self._restrict(right, rhs)
+        dims = [len(each.error) for each in fits]
         # L B = C for every stage is L T + C_earlier G = C_own in each stage's regression.
         roots = [
-            stage.fit.hypothesis_root(np.hstack([left, rhs[:, : end - m]]), rhs[:, end - m : end])
-            for stage, m, end in zip(stages, dims, np.cumsum(dims), strict=True)
+            each.hypothesis_root(np.hstack([left, rhs[:, : end - m]]), rhs[:, end - m : end])
+            for each, m, end in zip(fits, dims, np.cumsum(dims), strict=True)
         ]
-        names, is_complex = self.samples.variables, self.samples.is_complex
-        return StagedTest(
-            [
-                Comparison(
-                    root,
-                    stage.fit.error,
-                    h,
-                    stage.fit.df_error,
-                    tuple(names[j] for j in stage.columns),
-                    is_complex,
-                )
-                for root, stage in zip(roots, stages, strict=True)
-            ],
-            [Fraction(stage.nobs, stages[0].nobs) for stage in stages],
-        )
+        stages = [stage._replace(error=each.error) for stage, each in zip(self.stages, fits, strict=False)]
+        return self._staged(stages, roots, len(left))
 
-    def _restrict(self, right: Array, rhs: Array) -> tuple[list[Stage], Array]:
+    def _restrict(self, right: Array, rhs: Array) -> tuple[list[Fit], Array]:
         """The stages that L B M = rhs constrains, the last cut down to the combinations that M spans.
 
         The likelihood factors only if M spans the first stages whole and part of the next. The
@@ -176,8 +183,8 @@ class MonotoneModel:
                 f"combinations themselves as y, or use missing='drop'"
             )
         change = np.vstack([right[columns], np.linalg.lstsq(unit[:, spanning], unit, rcond=0)[0]])
-        basis = block[:, spanning]
-        narrowed = last.fit._replace(xy=last.fit.xy @ basis, error=triangular_root(last.fit.error @ basis))
-        level = column_norms(last.fit.error) @ np.abs(basis)
+        basis, whole = block[:, spanning], self._fits[used]
+        narrowed = whole._replace(xy=whole.xy @ basis, error=triangular_root(whole.error @ basis))
+        level = column_norms(whole.error) @ np.abs(basis)
         check_rank(narrowed.error, [f"y M[:, {j}]" for j in spanning], level=level)
-        return [*earlier, last._replace(fit=narrowed)], np.linalg.solve(change.T, rhs.T).T
+        return [*self._fits[:used], narrowed], np.linalg.solve(change.T, rhs.T).T
