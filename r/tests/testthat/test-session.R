@@ -40,13 +40,12 @@ test_that("a script is known to hold answers by its bare numbers", {
 })
 
 test_that("without Rmpfr a result is a double, with a warning if it underflows", {
-  skip_on_os("windows")
-  skip_if(nzchar(system.file(package = "Rmpfr", lib.loc = .Library)), "Rmpfr is in R's own library")
-  others <- withr::local_tempdir()
-  packages <- list.files(setdiff(.libPaths(), .Library), full.names = TRUE)
-  file.symlink(packages[!duplicated(basename(packages)) & basename(packages) != "Rmpfr"], others)
+  # A package that does not load hides the real one, which may be in R's own library.
+  hiding <- withr::local_tempdir()
+  dir.create(file.path(hiding, "Rmpfr"))
+  writeLines(c("Package: Rmpfr", "Version: 0.0"), file.path(hiding, "Rmpfr", "DESCRIPTION"))
   printed <- run_script(c(
-    sprintf(".libPaths(%s, include.site = FALSE)", deparse(others)), opening,
+    sprintf(".libPaths(c(%s, .libPaths()))", deparse(hiding)), opening,
     "dput(CDFEqMeanVecR(7, 1, 3, 0.5))",
     "tryCatch(CDFEqMeanVecR(7, 1, 3, 1e-200), mvlrt_underflow_warning = function(w) writeLines(w$message))"
   ))
