@@ -24,6 +24,9 @@ LAWS = ("laws", "The GIG, EGIG and GNIG distributions")
 WORKSPACE_NAMES = "^(PDF|CDF|Pval|Quant|Plot|SetPar|ReadFile|E?GIG|GNIG|plot[EG])"
 # R registers a method for one of these when the generic's package is loaded.
 FOREIGN_GENERICS = {"tidy": "generics::tidy"}
+# R ships nlme. With its generic exported as it is, neither package masks the other.
+BORROWED = {"intervals": "nlme"}
+METHOD = re.compile(r"(.+)\.(mvlrt_\w+)")
 
 
 def workspace_wrappers() -> str:
@@ -100,17 +103,23 @@ def _rd(text: str) -> str:
     return re.sub(r"(?<![\w\[)])\[(\w[\w.-]*)\]", r"\\link{\1}", marked)
 
 
+def _called(name: str) -> str:
+    """A method stands in a usage under its generic's name."""
+    return METHOD.sub(r"\\method{\1}{\2}", name)
+
+
 def interface_page(name: str, wrappers: list[interface.Wrapper], prose: dict[str, str]) -> str:
     arguments = {each.name: each.help for wrapper in wrappers for each in wrapper.formals}
     prose = {"description": wrappers[0].title, **prose}
+    aliases = [*prose.pop("aliases", "").split(), *(wrapper.name for wrapper in wrappers)]
     examples = prose.pop("examples", "").strip().replace("%", r"\%")
     lines = [
         f"% {NOTICE}",
         rf"\name{{{name}}}",
-        "".join(rf"\alias{{{wrapper.name}}}" for wrapper in wrappers),
+        "".join(rf"\alias{{{alias}}}" for alias in aliases),
         rf"\title{{{_rd(prose.pop('title', wrappers[0].title))}}}",
         r"\usage{",
-        *(line for wrapper in wrappers for line in manual.call_lines(wrapper.name, wrapper.formals)),
+        *(line for wrapper in wrappers for line in manual.call_lines(_called(wrapper.name), wrapper.formals)),
         "}",
         r"\arguments{",
         *(rf"\item{{{argument}}}{{{_rd(text)}}}" for argument, text in arguments.items()),
@@ -148,11 +157,13 @@ def namespace(generated: dict[str, str]) -> str:
     )
     text = "\n".join([*generated.values(), *(path.read_text(encoding="utf-8") for path in by_hand)])
     defined = set(re.findall(r"^`?([^\s`]+)`? <- function", text, re.MULTILINE))
-    methods = {name: found for name in defined if (found := re.fullmatch(r"(.+)\.(mvlrt_\w+)", name))}
+    methods = {name: found for name in defined if (found := METHOD.fullmatch(name))}
     documented = set(re.findall(r"\\alias\{(.+?)\}", text))
     lines = [
         f"# {NOTICE}",
         f'exportPattern("{WORKSPACE_NAMES}")',
+        *(f"importFrom({package}, {name})\nexport({name})" for name, package in BORROWED.items()),
+        "importFrom(stats, coef, residuals)",
         *(f"export({name})" for name in sorted(defined & documented - methods.keys() - FUNCTIONS.keys())),
         *(f"S3method({_generic(found[1])}, {found[2]})" for _, found in sorted(methods.items())),
     ]

@@ -131,9 +131,8 @@ def repeated_measures(
             )
             results[label] = _result(label, test, model, where, ss_type, statistic)
     within_text = " * ".join(occasions.factors)
-    formula = f"{' + '.join(map(str, occasions.responses))} ~ " + (
-        within_text if text == "1" else f"({text}) * {within_text}"
-    )
+    crossed = "" if text == "1" else f"{text} * " if text.isidentifier() else f"({text}) * "
+    formula = f"{' + '.join(map(str, occasions.responses))} ~ {crossed}{within_text}"
     return RepeatedTable(formula, ss_type, results, reduced, occasions, notes, untested)
 
 

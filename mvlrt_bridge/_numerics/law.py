@@ -17,7 +17,7 @@ LOWER, UPPER, DENSITY = 0, 1, 2
 DOUBLE_BITS = 56
 # The promise for doubles: each log is off by less than this times max(1, its size).
 TOLERANCE = 1e-12
-MAX_EXPONENT_OF_W = 1500
+MAX_EXPONENT_OF_W = 5000
 
 
 class Logs(NamedTuple):

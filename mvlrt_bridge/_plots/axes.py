@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -38,8 +38,9 @@ def group_style(position: int) -> tuple[str, str]:
     return GROUP_COLORS[position % len(GROUP_COLORS)], GROUP_MARKERS[position % len(GROUP_MARKERS)]
 
 
-def group_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str]) -> None:
-    """Name the groups, unless there is only one or there are too many to read."""
+def group_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str], beside: bool = False) -> None:
+    """Name the groups, unless there is only one or there are too many to read; ``beside`` the axes, or in them."""
     if 1 < len(labels) <= LABEL_LIMIT:
         texts = [literal(label) for label in labels]
-        ax.legend(handles, texts, frameon=False, fontsize="small", ncols=1 + len(labels) // 8)
+        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if beside else {}
+        ax.legend(handles, texts, frameon=False, fontsize="small", ncols=1 + len(labels) // 8, **place)

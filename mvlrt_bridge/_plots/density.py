@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,51 @@ TAIL = 2e-4  # the mass left out of the picture at each end
 POINTS = 400
 HEAVY = 20  # a heavy tail is cut at this many times the distance from the median to the upper quartile
 REACH = 2.0  # an observed value more widths than this from the curve gets an arrow, not a squeezed curve
+
+
+class DensityCurve(NamedTuple):
+    """The points of a density, and its marks on the same scale; a mark that is not given is NaN."""
+
+    x: Any
+    y: Any
+    observed: float
+    critical: float
+    lower_tail: bool
+    """Whether that is the tail which rejects."""
+    in_reach: bool
+    """Whether the observed value is near enough to be drawn."""
+    limits: tuple[float, float]
+    symbol: str
+
+
+def density_curve(
+    distribution: Any, observed: float | None, critical: float | None, scale: str, logs: bool
+) -> DensityCurve:
+    """The numbers of `plot_density`, for any language to draw."""
+    is_lambda = distribution._exponentiated
+    if is_lambda and scale == "auto":
+        scale = "linear" if 0.02 < distribution.ppf(0.5) < 0.9999 else "log"
+    marks = np.array([observed, critical], dtype=float)
+    if is_lambda and scale == "log":
+        distribution, is_lambda = distribution.negative_log(), False
+        with np.errstate(divide="ignore"):
+            marks = 0.0 - (marks if logs else np.log(marks))
+    elif logs:
+        marks = np.exp(marks)
+    seen, limit = marks
+
+    low, median, quartile = (float(distribution.ppf(q)) for q in (TAIL, 0.5, 0.75))
+    high = min(float(distribution.isf(TAIL)), median + HEAVY * (quartile - median))
+    x = np.linspace(low, high, POINTS)
+    width = high - low
+    in_reach = low - REACH * width <= seen <= high + REACH * width
+    ends = [low, high, *([seen] if in_reach else []), *([limit] if math.isfinite(limit) else [])]
+    pad = 0.04 * (max(ends) - min(ends))
+    left, right = max(min(ends) - pad, 0.0), min(max(ends) + pad, distribution.support()[1])
+    x = np.union1d(np.concatenate([x, np.linspace(left, right, 60)[1:-1]]), ends[2:])
+    y = distribution.pdf(x)
+    limits = left - pad / 8, right + pad / 8
+    return DensityCurve(x, y, seen, limit, is_lambda, bool(in_reach), limits, distribution._symbol)
 
 
 def plot_density(
@@ -55,31 +100,11 @@ def plot_density(
     if scale not in ("auto", "linear", "log"):
         raise ValueError(f"scale must be 'auto', 'linear' or 'log'; got {scale!r}")
     title = repr(distribution) if title is None else title
-    is_lambda = distribution._exponentiated
-    if is_lambda and scale == "auto":
-        scale = "linear" if 0.02 < distribution.ppf(0.5) < 0.9999 else "log"
-    marks = np.array([observed, critical], dtype=float)
-    if is_lambda and scale == "log":
-        distribution, is_lambda = distribution.negative_log(), False
-        with np.errstate(divide="ignore"):
-            marks = 0.0 - (marks if logs else np.log(marks))
-    elif logs:
-        marks = np.exp(marks)
-    seen, limit = marks
-
-    low, median, quartile = (float(distribution.ppf(q)) for q in (TAIL, 0.5, 0.75))
-    high = min(float(distribution.isf(TAIL)), median + HEAVY * (quartile - median))
-    x = np.linspace(low, high, POINTS)
-    width = high - low
-    in_reach = low - REACH * width <= seen <= high + REACH * width
-    ends = [low, high, *([seen] if in_reach else []), *([limit] if math.isfinite(limit) else [])]
-    pad = 0.04 * (max(ends) - min(ends))
-    left, right = max(min(ends) - pad, 0.0), min(max(ends) + pad, distribution.support()[1])
-    x = np.union1d(np.concatenate([x, np.linspace(left, right, 60)[1:-1]]), ends[2:])
-    y = distribution.pdf(x)
-
+    x, y, seen, limit, is_lambda, in_reach, (left, right), symbol = density_curve(
+        distribution, observed, critical, scale, logs
+    )
     fresh = ax is None or not ax.has_data()
-    ax = plot_curve(x, y, title=title, xlabel=distribution._symbol, ylabel=ylabel, ax=ax, **style)
+    ax = plot_curve(x, y, title=title, xlabel=symbol, ylabel=ylabel, ax=ax, **style)
     if math.isfinite(limit):
         tail = x <= limit if is_lambda else x >= limit
         level = "" if alpha is None else f"{100 * alpha:g}% "
@@ -88,11 +113,11 @@ def plot_density(
     if in_reach:
         ax.axvline(seen, color=RED, label=f"observed {seen:.6g}")
     elif not math.isnan(seen):
-        _point_off_scale(ax, f"observed {seen:.6g},\nfar off the scale", to_left=seen < low)
+        _point_off_scale(ax, f"observed {seen:.6g},\nfar off the scale", to_left=seen < left)
     if fresh:
         # A density may be infinite at an end: let that spike leave the picture. The rest is the legend's.
         top = y[np.isfinite(y)].max() if 0 < y.argmax() < len(y) - 1 else np.quantile(y, 0.97)
-        ax.set(xlim=(left - pad / 8, right + pad / 8), ylim=(0, 1.25 * top))
+        ax.set(xlim=(left, right), ylim=(0, 1.25 * top))
         ax.ticklabel_format(axis="x", useOffset=False, scilimits=(-3, 6))
         ax.locator_params(axis="x", nbins=6)
     else:

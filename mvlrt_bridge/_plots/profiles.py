@@ -42,5 +42,5 @@ def plot_profiles(
     crowded = len(names) * max(map(len, names)) > 56
     ax.set_xticks(x[::every], names, rotation=40 * crowded, ha="right" if crowded else "center")
     ax.set_xlim(-0.5, len(variables) - 0.5)
-    group_legend(ax, lines, groups)
+    group_legend(ax, lines, groups, beside=True)
     return ax

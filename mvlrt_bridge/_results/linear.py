@@ -248,7 +248,8 @@ class LinearResult(FollowUps):
         return NullDensity(self.distribution, observed, math.log(self.critical_value(alpha)), alpha, title)
 
     def _headline(self) -> tuple[str, str]:
-        return TITLES[self.statistic_name], PVALUE_TITLES["exact" if self._stacked else self.pvalue_kind]
+        kind = "exact" if self._stacked or self.pvalue_kind == "none" else self.pvalue_kind
+        return TITLES[self.statistic_name], PVALUE_TITLES[kind]
 
     def _test_facts(self) -> dict[str, str]:
         facts = super()._test_facts()

@@ -52,7 +52,7 @@ class Aliases:
 
     def stand_in(self, name: str) -> str:
         """The stand-in of a variable, or of a term such as a:b. An unknown name stays, to be refused."""
-        found = {shown: alias for alias, shown in self._names.items()}
+        found = {shown: alias for alias, shown in reversed(self._names.items())}
         return found.get(name) or ":".join(found.get(part, part) for part in name.split(":"))
 
     @contextmanager

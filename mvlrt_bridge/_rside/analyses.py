@@ -11,6 +11,7 @@ import pandas as pd
 from .._analyses.catalogue import ANALYSES
 from .._data.labels import switch
 from ..egig._answers import r_indices
+from .formula import repeated_measures
 from .htest import htest
 from .values import as_list
 
@@ -42,12 +43,17 @@ def _rows(keys: Any, frame: pd.DataFrame, what: str) -> list[Any]:
 
 
 def _groups(groups: Any, frame: pd.DataFrame, what: str) -> Any:
-    """A factor stays as it is. The columns of `frame` that hold whole codes are made integers."""
+    """A factor stays as it is."""
     if isinstance(groups, pd.Categorical):
         return groups
     if not isinstance(groups, str | list) and not groups > 0:
         raise ValueError(f"{what} must be one column, or one label for each row, not {groups}")
-    keys = _columns(groups, frame, what)
+    return _labels(groups, frame, what)
+
+
+def _labels(keys: Any, frame: pd.DataFrame, what: str) -> Any:
+    """Columns of labels. Those of `frame` that hold whole codes are made integers."""
+    keys = _columns(keys, frame, what)
     for key in keys:
         if frame.columns.is_unique and key in frame.columns and frame[key].dtype.kind == "f":
             codes = frame[key].dropna()
@@ -66,9 +72,16 @@ def _switch(value: Any, frame: pd.DataFrame, what: str) -> bool:
 
 
 def _measures(keys: Any, frame: pd.DataFrame, what: str) -> Any:
-    if isinstance(keys, dict):
+    if isinstance(keys, dict | pd.Series):
         return {name: _columns(each, frame, what) for name, each in keys.items()}
     return _columns(keys, frame, what)
+
+
+def _factors(keys: Any, frame: pd.DataFrame, what: str) -> Any:
+    """Each factor's levels or their number; or else columns."""
+    if isinstance(keys, dict | pd.Series):
+        return {name: each if np.ndim(each) == 0 else list(each) for name, each in keys.items()}
+    return _labels(keys, frame, what)
 
 
 _BY_KIND: dict[str, Callable[[Any, pd.DataFrame, str], Any]] = {
@@ -78,7 +91,7 @@ _BY_KIND: dict[str, Callable[[Any, pd.DataFrame, str], Any]] = {
     "rows": _rows,
     "switch": _switch,
     "measures": _measures,
-    "factors": lambda keys, frame, what: keys if isinstance(keys, dict) else _columns(keys, frame, what),
+    "factors": _factors,
 }
 
 
@@ -95,6 +108,10 @@ def run(test: str, **given: Any) -> dict[str, Any]:
         elif kind == "columns" and "data" not in tables and len(tables) > 1:
             # Two tables may name their columns differently, so there a position stays one.
             given[name] = chosen(given[name], frame.shape[1], name)
+        elif name == "subject":
+            given[name] = _labels(given[name], frame, name)
         elif kind in _BY_KIND:
             given[name] = _BY_KIND[kind](given[name], frame, name)
+    if test == "repeated_measures":
+        return repeated_measures(**given)
     return htest(ANALYSES[test].function(**given))

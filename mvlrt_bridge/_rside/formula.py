@@ -19,6 +19,24 @@ def _expression(columns: list[str], as_is: bool) -> str:
     return f"I({columns[0]})" if as_is else columns[0]
 
 
+def _stood_in(
+    frame: pd.DataFrame, variables: list[list[Any]], terms: list[Any], intercept: bool
+) -> tuple[pd.DataFrame, list[list[str]], str, dict[str, str]]:
+    """The frame under its stand-ins, those of each variable, the right side, and what R calls each name.
+
+    Each of `variables` is a label, a number of columns of `frame`, and whether it is a computed covariate.
+    Each of `terms` holds positions in `variables`, from 1.
+    """
+    stand_ins = [f"mvlrt_{j}_" for j in range(frame.shape[1])]
+    names = dict(zip(stand_ins, map(str, frame.columns), strict=True))
+    unused = iter(stand_ins)
+    parts = [[next(unused) for _ in range(width)] for _, width, _ in variables]
+    codes = [_expression(part, as_is) for part, (_, _, as_is) in zip(parts, variables, strict=True)]
+    names |= {codes[k - 1]: variables[k - 1][0] for term in terms for k in as_list(term)}
+    right = [":".join(codes[k - 1] for k in as_list(term)) for term in terms]
+    return frame.set_axis(stand_ins, axis=1), parts, " + ".join([str(int(intercept)), *right]), names
+
+
 def manova(
     frame: pd.DataFrame,
     variables: list[list[Any]],
@@ -27,20 +45,27 @@ def manova(
     formula: str,
     **options: Any,
 ) -> dict[str, Any]:
-    """The table of a model.
-
-    Each of `variables` is a label, a number of columns of `frame`, and whether it is a computed covariate;
-    the first is the responses. Each of `terms` holds positions in `variables`, from 1.
-    """
-    stand_ins = [f"mvlrt_{j}_" for j in range(frame.shape[1])]
-    names = dict(zip(stand_ins, map(str, frame.columns), strict=True))
-    unused = iter(stand_ins)
-    parts = [[next(unused) for _ in range(width)] for _, width, _ in variables]
-    codes = [_expression(part, as_is) for part, (_, _, as_is) in zip(parts, variables, strict=True)]
-    names |= {code: label for code, (label, _, _) in zip(codes[1:], variables[1:], strict=True)}
-    right = [":".join(codes[k - 1] for k in as_list(term)) for term in terms]
-    source = f"{' + '.join(parts[0])} ~ {' + '.join([str(int(intercept)), *right])}"
+    """The table of a model, whose first variable is the responses."""
+    frame, parts, right, names = _stood_in(frame, variables, terms, intercept)
+    source = f"{' + '.join(parts[0])} ~ {right}"
     aliases = Aliases(names | {source: formula, "Intercept": "(Intercept)"})
     with aliases.in_messages():
-        table = ANALYSES["manova"].function(source, frame.set_axis(stand_ins, axis=1), **options)
-        return table_of_tests(table, aliases)
+        return table_of_tests(ANALYSES["manova"].function(source, frame, **options), aliases)
+
+
+def repeated_measures(
+    data: pd.DataFrame, between: dict[str, Any] | None = None, **options: Any
+) -> dict[str, Any]:
+    """The table of a design. `between` is as the arguments of `manova`, with the columns that R `used`."""
+    right, names = None, {}
+    if between is not None:
+        model = (between[key] for key in ("frame", "variables", "terms", "intercept"))
+        frame, _, right, names = _stood_in(*model)
+        names[right] = between["formula"].removeprefix("~")
+        # What the stand-ins replace must not be reported as left out.
+        named = [name for key in ("subject", "within") for name in as_list(options.get(key))]
+        data = data.drop(columns=[n for n in between["used"] if n in data.columns and n not in named])
+        data = data.assign(**{name: column.array for name, column in frame.items()})
+    aliases = Aliases(names)
+    with aliases.in_messages():
+        return table_of_tests(ANALYSES["repeated_measures"].function(data, between=right, **options), aliases)

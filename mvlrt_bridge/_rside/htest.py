@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+import warnings
+from contextlib import suppress
+from typing import Any, NamedTuple, cast
 
-from .._distributions.laws import Wilks
+import pandas as pd
+
+from .._distributions.approximations.approximation import ApproximationWarning
+from .._distributions.wishart_pair import WishartPair
+from .._models.fitted import NotApplicableError
 from .._numerics.precision import bits_for
 from .._results.linear import LinearResult
 from .._results.manova_table import ManovaTable
 from .._results.outliers import OutlierResult, counted_from_one
 from .._results.presenting import fields_of, headline_of, report_of
+from .._results.repeated import RepeatedResult
 from .._results.report import Report
 from .._results.result import Result
 from .aliases import Aliases
@@ -44,6 +51,23 @@ def _matrices(items: dict[str, Any]) -> dict[str, Any]:
     return {}
 
 
+def _linear_items(result: LinearResult) -> dict[str, Any]:
+    """The frames that are attributes in Python, where the result has them."""
+    items = {}
+    for name in ("criteria", "hypothesis_matrix", "error_matrix", "x_loadings", "y_loadings"):
+        with suppress(NotApplicableError), warnings.catch_warnings():
+            warnings.simplefilter("ignore", ApproximationWarning)  # the report marks what is not exact
+            if (frame := getattr(result, name, None)) is not None:
+                items[name] = frame if name == "criteria" else as_matrix(frame)
+    return items
+
+
+def as_matrix(frame: pd.DataFrame) -> Matrix:
+    """Columns that only count, from 0, get no names."""
+    columns = [] if isinstance(frame.columns, pd.RangeIndex) else list(frame.columns)
+    return Matrix(frame.to_numpy(), list(frame.index), columns)
+
+
 def htest(result: Result, aliases: Aliases | None = None) -> dict[str, Any]:
     """The components, the lines to print, and the result itself."""
     aliases = aliases or Aliases()
@@ -51,23 +75,33 @@ def htest(result: Result, aliases: Aliases | None = None) -> dict[str, Any]:
     items = {_HTEST_NAMES.get(key, key): value for key, value in fields_of(shown).items()}
     items |= _matrices(items)
     report = report_of(shown)
-    if isinstance(law := result.distribution, Wilks):
+    if isinstance(law := result.distribution, WishartPair):
         items["parameter"] = {"p": law.p, "df_hypothesis": law.df_hypothesis, "df_error": law.df_error}
     if "pairwise" in items:
         items["pairwise"] = result.pairwise()  # type: ignore[attr-defined]
+    if isinstance(result, LinearResult):
+        items |= _linear_items(result)
     if len(result.group_sizes) < 2:
         del items["group_sizes"]
     items.pop("tests", None)
+    sphericity = None
+    if isinstance(result, RepeatedResult):
+        items["univariate"] = result.univariate()
+        if items.pop("sphericity"):
+            sphericity = htest(cast(Result, result.sphericity), aliases)
     name, label = headline_of(result)
-    headline = f"{name} = {report.facts.pop(name)}, {label.lower()} = {report.facts.pop(label)}"
+    headline = []
+    if name in report.facts:
+        headline = [f"{name} = {report.facts.pop(name)}, {label.lower()} = {report.facts.pop(label)}", ""]
     return {
         "items": aliases.shown(
             {key: item for key, item in items.items() if not (item is None or _empty(item))}
         ),
         "symbol": name,
         "is_linear": isinstance(result, LinearResult),
-        "report": [headline, "", *report_lines(aliases.shown(report))],
+        "report": [*headline, *report_lines(aliases.shown(report))],
         "steps": [htest(step) for step in getattr(result, "tests", ())] or None,
+        "sphericity": sphericity,
         "held": Handle(Held(result, aliases)),
     }
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from .._analyses.catalogue import ANALYSES, REQUIRED, Analysis, Argument
 from .._data.files import read_table
 from .._power.functions import PLANS
+from .._results.followups.table import FOLLOW_UPS, FollowUp
 from .._results.plot_kinds import PLOT_KINDS
 from .laws import LAWS
 from .manual import literal
@@ -69,8 +70,12 @@ def constants() -> dict[str, str]:
         f"  {name} = c({', '.join(f'{each.name} = {literal(each.kind)}' for each in analysis.arguments)})"
         for name, analysis in ANALYSES.items()
     )
+    follow_ups = (
+        f'  {name} = c(owner = "{each.owner}", gives = "{each.gives}")' for name, each in FOLLOW_UPS.items()
+    )
     return {
         "test_kinds": "list(\n" + ",\n".join(rows) + "\n)",
+        "follow_ups": "list(\n" + ",\n".join(follow_ups) + "\n)",
         "plot_kinds": f"c({', '.join(map(literal, PLOT_KINDS))})",
     }
 
@@ -80,12 +85,39 @@ def _test(analysis: Analysis) -> Wrapper:
     body = f'run_test("{analysis.name}")'
     if "groups" in formals:
         formals["data"] = formals["data"]._replace(help=formals["data"].help + _GROUPED)
+    if "between" in formals:
+        words = "The model of the subjects, such as `~ a * b + x`; or the names of columns to cross."
+        formals["between"] = formals["between"]._replace(help=words)
     if analysis.name == "manova":
         formals["formula"] = Formal("formula", None, "The model, such as `cbind(y1, log(y2)) ~ a * b + x`.")
         formals["data"] = formals["data"]._replace(default="NULL")
         formals["..."] = Formal("...", None, "`subset`, and the other arguments of `stats::manova`.")
         body = "fit_manova(environment(), match.call(), parent.frame())"
     return Wrapper(analysis.name, list(formals.values()), body, "tests", analysis.name, analysis.question)
+
+
+# The follow-ups that have a generic already: nlme's, which R ships, and those of stats.
+_METHODS = {
+    "intervals": "intervals.mvlrt_test",
+    "coefficients": "coef.mvlrt_table",
+    "residuals": "residuals.mvlrt_table",
+}
+_OBJECT = Formal("object", None, "The result of a test, a table of terms, or one term of a table.")
+
+
+def _follow_up(follow_up: FollowUp) -> Wrapper:
+    formals = [_OBJECT]
+    for each in follow_up.settings or ():
+        default = None if each.kind == "term" else literal(each.default)
+        formals.append(Formal(each.name, default, each.help))
+    passed = "".join(f", {each.name} = {each.name}" for each in formals[1:])
+    body = f'follow(object, "{follow_up.name}"{passed})'
+    if follow_up.name in _METHODS:
+        formals.append(Formal("...", None, "For a fit of stats, the arguments of its method."))
+        if follow_up.owner == "ManovaTable":
+            body = f"if (has_fit(object)) NextMethod() else {body}"
+    name = _METHODS.get(follow_up.name, follow_up.name)
+    return Wrapper(name, formals, body, "followups", "followups", follow_up.help)
 
 
 _SIZES = [
@@ -132,6 +164,7 @@ def _documented(function: Callable[..., Any], *kin: Callable[..., Any]) -> list[
 def wrappers() -> Iterator[Wrapper]:
     """Every function that is made from a table or a signature."""
     yield from map(_test, ANALYSES.values())
+    yield from map(_follow_up, FOLLOW_UPS.values())
     for name in LAWS:
         yield from _law(name)
     for plan in PLANS:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from functools import singledispatch
 from typing import Any
 
 import numpy as np
 
 from .._plots.axes import GROUP_COLORS, LABEL_LIMIT
-from .._plots.density import POINTS, REACH, TAIL
+from .._plots.density import density_curve
 from .._plots.ellipses import COVERAGE, outline
+from .._results.followups.discriminants import DiscriminantScores
+from .._results.followups.distances import DistanceQuantiles
 from .._results.pictures import CovarianceEllipses, HypothesisEllipses, MeanProfiles, NullDensity, View
 from .._results.presenting import picture_of
 from .analyses import chosen
@@ -36,25 +37,8 @@ def _numbers(picture: object) -> dict[str, Any]:
 
 @_numbers.register
 def _density(picture: NullDensity) -> dict[str, Any]:
-    """On the scale of -log Lambda where Lambda's own is unreadable."""
-    law = picture.law
-    assert picture.observed is not None
-    logs = not 0.02 < law.ppf(0.5) < 0.9999
-    observed, critical = (-mark if logs else math.exp(mark) for mark in (picture.observed, picture.critical))
-    if logs:
-        law = law.negative_log()
-    low, high = float(law.ppf(TAIL)), float(law.isf(TAIL))
-    x = np.union1d(np.linspace(low, high, POINTS), [critical])
-    return {
-        "kind": "density",
-        "x": x,
-        "y": law.pdf(x),
-        "observed": observed,
-        "critical": critical,
-        "alpha": picture.alpha,
-        "logs": logs,
-        "in_reach": low - REACH * (high - low) <= observed <= high + REACH * (high - low),
-    }
+    curve = density_curve(picture.law, picture.observed, picture.critical, "auto", logs=True)
+    return curve._asdict() | {"kind": "density", "alpha": picture.alpha}
 
 
 @_numbers.register
@@ -62,7 +46,7 @@ def _profiles(picture: MeanProfiles) -> dict[str, Any]:
     tables = {
         key: Matrix(getattr(picture, key), picture.groups, picture.variables) for key in ("means", "margins")
     }
-    return {"kind": "profiles", "ylabel": picture.ylabel, **tables}
+    return {"kind": "profiles", "xlabel": picture.xlabel, "ylabel": picture.ylabel, **tables}
 
 
 def _points(means: dict[str, Any], variables: list[str]) -> Matrix:
@@ -91,3 +75,21 @@ def _hypothesis(picture: HypothesisEllipses) -> dict[str, Any]:
         "center": picture.center,
         "alpha": picture.alpha,
     }
+
+
+@_numbers.register
+def _discriminants(picture: DiscriminantScores) -> dict[str, Any]:
+    centroids = picture.centroids
+    return {
+        "kind": "discriminants",
+        "scores": Matrix(picture.scores, [], picture.labels),
+        "group": picture.levels + 1,
+        "centroids": Matrix(centroids, picture.groups, picture.labels),
+        "structure": Matrix(picture.structure, picture.variables, picture.labels),
+        "outlines": [outline(each, np.eye(2)).T for each in centroids if len(each) == 2],
+    }
+
+
+@_numbers.register
+def _quantiles(picture: DistanceQuantiles) -> dict[str, Any]:
+    return vars(picture) | {"kind": "qq"}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._data.gate import read_samples
+from .._data.groups import Factor
 from .._data.notices import warn
 from .._data.samples import Samples
 from .._data.summary import Summary, select
@@ -104,7 +105,8 @@ def _outliers(acronym: Acronym, dialogue: Dialogue, arguments: Arguments) -> Arr
         raise ValueError(f"kv names all {len(table)} rows, and leaves none to compare them with")
     if (incomplete := table.iloc[named].isna().any(axis=1).to_numpy()).any():
         raise ValueError(f"kv: row {named[incomplete][0] + 1} has a missing value")
-    samples = _check(acronym, table, np.isin(np.arange(len(table)), named).astype(int))
+    suspects = Factor(np.isin(np.arange(len(table)), named).astype(np.int16), [0, 1], singles_out=True)
+    samples = _check(acronym, table, suspects)
     return (samples.nobs, len(samples.variables), len(named)), samples.summaries
 
 

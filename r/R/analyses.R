@@ -34,8 +34,12 @@ run_test <- function(test) {
   if (has_groups) {
     arguments[c("data", "groups")] <- with_groups(arguments$data, arguments$groups)
   }
+  if (!is.null(arguments$between)) {
+    arguments["between"] <- list(between_frame(arguments$between, arguments$data, parent.frame(2)))
+  }
   recipe <- new_recipe(test, arguments)
-  as_htest(compute(recipe, call), name, recipe)
+  reply <- compute(recipe, call)
+  if (is.null(reply$terms)) as_htest(reply, name, recipe) else as_repeated(as_table(reply, name, recipe))
 }
 
 is_path <- function(x) {
@@ -109,8 +113,12 @@ for_python <- function(arguments, kinds) {
       encode_mapping(if (is.null(names(value))) stats::setNames(value, seq_along(value)) else value)
     } else if (kind == "sets") {
       if (is.numeric(value)) as.list(value) else lapply(value, as.list)
-    } else if (kind %in% c("matrix", "vector", "switch")) {
+    } else if (kind %in% c("matrix", "vector", "switch", "contrasts")) {
       encode_labelled(value)
+    } else if (kind %in% c("measures", "factors") && is.list(value)) {
+      encode_mapping(value)
+    } else if (kind == "formula") {
+      encode_mapping(model_arguments(value, used = as.list(all.vars(attr(value, "terms")))))
     } else {
       value
     }

@@ -21,7 +21,7 @@ encode <- function(x) {
 
 # encode() drops names. These two keep them, for Python to match.
 encode_mapping <- function(x) {
-  if (anyDuplicated(names(x)) || !all(nzchar(names(x)))) {
+  if (is.null(names(x)) || anyDuplicated(names(x)) || !all(nzchar(names(x)))) {
     fail(paste("each entry needs a name of its own, but the names are", toString(sQuote(names(x), FALSE))))
   }
   wire <- list(kind = "mapping", names = as.list(enc2utf8(names(x))), items = lapply(unname(x), encode))

@@ -53,6 +53,26 @@ grouped_data <- function(model, data) {
   list(data = responses, groups = if (any(used)) as.list(frame)[which(used)])
 }
 
+# The model frame of the subjects, from a formula, its text, or the names of columns to cross. NULL for ~ 1.
+between_frame <- function(between, data, caller) {
+  if (is.character(between) && all(between %in% names(data))) {
+    between <- call("~", Reduce(function(a, b) call("*", a, b), lapply(between, as.name)))
+  } else if (is_path(between)) {
+    between <- paste("~", sub("^\\s*~", "", between))
+  } else if (is.character(between)) {
+    fail(paste("between names columns that the data lack:", toString(setdiff(between, names(data)))))
+  }
+  model <- stats::as.formula(between, caller)
+  if (length(model) != 2) {
+    fail("between is the right side of a formula, as in ~ a * b; the responses have their own argument")
+  }
+  if (!length(all.vars(model))) {
+    return(NULL)
+  }
+  # poly() rounds equal values differently when it fits, and alike when it predicts.
+  exact_frame(model, data, function(model, data) whole_frame(attr(whole_frame(model, data), "terms"), data))
+}
+
 is_sum <- function(code) {
   is.call(code) && identical(code[[1]], quote(`+`)) && length(code) == 3
 }
@@ -81,15 +101,18 @@ predictor_columns <- function(values, label) {
   stats::setNames(list(if (is_factor) factor(values) else as.vector(unclass(values))), label)
 }
 
-# The arguments of Python's formula.manova(), from a model frame.
+# A model frame as Python's side, formula.py, takes it.
 model_arguments <- function(frame, ...) {
   terms <- attr(frame, "terms")
   code <- as.list(attr(terms, "variables"))[-1]
   factors <- attr(terms, "factors")
-  parts <- c(list(response_columns(frame[[1]], code[[1]])), Map(predictor_columns, frame, names(frame))[-1])
+  parts <- Map(predictor_columns, frame, names(frame))
+  if (attr(terms, "response") == 1) {
+    parts[[1]] <- response_columns(frame[[1]], code[[1]])
+  }
   variables <- Map(function(part, label, code) {
     list(label, length(part), is.call(code) && !is.factor(part[[1]]))
-  }, parts, names(frame), code)
+  }, unname(parts), names(frame), code)
   list(
     frame = with_rows_of(list2DF(unlist(unname(parts), recursive = FALSE)), frame),
     variables = variables, intercept = attr(terms, "intercept") == 1,

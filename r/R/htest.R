@@ -1,6 +1,6 @@
 # Results: htest objects that keep the p-value's magnitude.
 
-# `part` is the term or the step of the recipe's result that this test is.
+# `part` is the term or the step of the recipe's result that this test is; after a term may come its sphericity.
 as_htest <- function(reply, name, recipe, part = NULL) {
   result <- reply$items
   result$statistic <- stats::setNames(result$statistic, reply$symbol)
@@ -10,6 +10,9 @@ as_htest <- function(reply, name, recipe, part = NULL) {
   result$data.name <- name # nolint: object_name_linter.
   if (!is.null(reply$steps)) {
     result$tests <- lapply(seq_along(reply$steps), function(k) as_htest(reply$steps[[k]], name, recipe, k))
+  }
+  if (!is.null(reply$sphericity)) {
+    result$sphericity <- as_htest(reply$sphericity, name, recipe, c(part, "sphericity"))
   }
   classes <- c(if (reply$is_linear) "mvlrt_linear", "mvlrt_test", "htest")
   structure(result, class = classes, report = reply$report, recipe = recipe, part = part)

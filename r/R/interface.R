@@ -18,6 +18,25 @@ test_kinds <- list(
   symmetry = c(x = "table", y = "table", means = "choice", variables = "columns", missing = "choice")
 )
 
+follow_ups <- list(
+  assumptions = c(owner = "LinearResult", gives = "report"),
+  permutation_pvalue = c(owner = "LinearResult", gives = "number"),
+  univariate = c(owner = "LinearResult", gives = "rows"),
+  stepdown = c(owner = "LinearResult", gives = "rows"),
+  pairwise = c(owner = "LinearResult", gives = "rows"),
+  intervals = c(owner = "LinearResult", gives = "rows"),
+  discriminants = c(owner = "LinearResult", gives = "report"),
+  criteria = c(owner = "LinearResult", gives = "rows"),
+  hypothesis_matrix = c(owner = "LinearResult", gives = "matrix"),
+  error_matrix = c(owner = "LinearResult", gives = "matrix"),
+  x_loadings = c(owner = "CanonicalResult", gives = "matrix"),
+  y_loadings = c(owner = "CanonicalResult", gives = "matrix"),
+  coefficients = c(owner = "ManovaTable", gives = "matrix"),
+  means = c(owner = "ManovaTable", gives = "rows"),
+  residuals = c(owner = "ManovaTable", gives = "matrix"),
+  apa = c(owner = "LinearResult", gives = "text")
+)
+
 plot_kinds <- c("density", "profiles", "ellipses", "discriminants", "qq")
 
 equal_means <- function(data, groups = NULL, covariance = "unstructured", variables = NULL, missing = "drop", pairwise = FALSE, statistic = "wilks") {
@@ -78,6 +97,70 @@ circularity <- function(data, equal_means = FALSE, sets = NULL, variables = NULL
 
 symmetry <- function(x, y = NULL, means = "free", variables = NULL, missing = "drop") {
   run_test("symmetry")
+}
+
+assumptions <- function(object) {
+  follow(object, "assumptions")
+}
+
+permutation_pvalue <- function(object, n_resamples = 9999, rng = NULL) {
+  follow(object, "permutation_pvalue", n_resamples = n_resamples, rng = rng)
+}
+
+univariate <- function(object) {
+  follow(object, "univariate")
+}
+
+stepdown <- function(object) {
+  follow(object, "stepdown")
+}
+
+pairwise <- function(object) {
+  follow(object, "pairwise")
+}
+
+intervals.mvlrt_test <- function(object, level = 0.95, method = "roy", ...) {
+  follow(object, "intervals", level = level, method = method)
+}
+
+discriminants <- function(object) {
+  follow(object, "discriminants")
+}
+
+criteria <- function(object) {
+  follow(object, "criteria")
+}
+
+hypothesis_matrix <- function(object) {
+  follow(object, "hypothesis_matrix")
+}
+
+error_matrix <- function(object) {
+  follow(object, "error_matrix")
+}
+
+x_loadings <- function(object) {
+  follow(object, "x_loadings")
+}
+
+y_loadings <- function(object) {
+  follow(object, "y_loadings")
+}
+
+coef.mvlrt_table <- function(object, ...) {
+  if (has_fit(object)) NextMethod() else follow(object, "coefficients")
+}
+
+means <- function(object, factor) {
+  follow(object, "means", factor = factor)
+}
+
+residuals.mvlrt_table <- function(object, ...) {
+  if (has_fit(object)) NextMethod() else follow(object, "residuals")
+}
+
+apa <- function(object) {
+  follow(object, "apa")
 }
 
 dwilks <- function(x, p, df_hypothesis, df_error, log = FALSE, complex = FALSE, noncentrality = NULL, correlations = NULL) {

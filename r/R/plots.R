@@ -4,15 +4,7 @@ plot.mvlrt_test <- function(x, alpha = 0.05, kind = "density", variables = NULL,
   if (is.character(alpha) && missing(kind)) {
     return(plot.mvlrt_test(x, kind = alpha, variables = variables, standardize = standardize, ...))
   }
-  view <- list(kind = kind, variables = variables, alpha = alpha, standardize = standardize)
-  picture <- ask_result("pictures.picture", x, view)
-  # Opens the plot, with the user's options over those given.
-  canvas <- function(...) {
-    defaults <- utils::modifyList(list(x = NA, type = "n", main = x$method), list(...))
-    do.call(graphics::plot.default, utils::modifyList(defaults, options), quote = TRUE)
-  }
-  options <- list(...)
-  invisible(drawers[[picture$kind]](picture, canvas))
+  draw(x, x$method, list(kind = kind, variables = variables, alpha = alpha, standardize = standardize), ...)
 }
 
 plot.mvlrt_table <- function(x, term = length(x), ...) {
@@ -20,6 +12,29 @@ plot.mvlrt_table <- function(x, term = length(x), ...) {
     return(plot.mvlrt_test(x[[length(x)]], kind = term, ...))
   }
   plot.mvlrt_test(x[[term]], ...)
+}
+
+plot.mvlrt_repeated <- function(x, term = NULL, alpha = 0.05, kind = "profiles", variables = NULL, ...) {
+  if (isTRUE(term %in% setdiff(plot_kinds, names(x)))) {
+    kind <- term
+    term <- NULL
+  }
+  if (is.null(term) && kind == "profiles") {
+    return(draw(x, "Means over the occasions", list(kind = kind, variables = variables, alpha = alpha), ...))
+  }
+  plot.mvlrt_test(x[[if (is.null(term)) length(x) else term]], alpha, kind, variables, ...)
+}
+
+draw <- function(.result, .title, .view, ...) {
+  call <- sys.call(-1)
+  picture <- python("pictures.picture", c(list(held = rebuild(.result, call)), .view), call)
+  options <- list(...)
+  # Opens the plot, with the user's options over those given.
+  canvas <- function(...) {
+    defaults <- utils::modifyList(list(x = NA, type = "n", main = .title), list(...))
+    do.call(graphics::plot.default, utils::modifyList(defaults, options), quote = TRUE)
+  }
+  invisible(drawers[[picture$kind]](picture, canvas))
 }
 
 # The range of `values`, with room above for a legend.
@@ -43,17 +58,21 @@ group_legend <- function(picture, labels) {
   }
 }
 
+# Not every device has Greek letters outside of plotmath.
+as_symbol <- function(text) {
+  if (grepl("\u039b", text)) (if (grepl("log", text)) expression(-log ~ Lambda) else expression(Lambda)) else text
+}
+
 draw_density <- function(picture, canvas) {
   x <- picture$x
   y <- picture$y
   canvas(
     x = x, y = y, type = "l", ylab = "Null density",
-    xlab = if (picture$logs) expression(-log ~ Lambda) else expression(Lambda),
-    xlim = range(x, if (picture$in_reach) picture$observed),
+    xlab = as_symbol(picture$symbol), xlim = picture$limits,
     # A density may be infinite at an end; the space above it is the legend's.
     ylim = c(0, 1.3 * stats::quantile(y, 0.98, names = FALSE))
   )
-  tail <- if (picture$logs) x >= picture$critical else x <= picture$critical
+  tail <- if (picture$lower_tail) x <= picture$critical else x >= picture$critical
   shade <- translucent(picture$colours[1], 0.3)
   graphics::polygon(c(x[tail], rev(range(x[tail]))), c(y[tail], 0, 0), col = shade, border = NA)
   colours <- c("grey40", picture$colours[2])
@@ -71,8 +90,8 @@ draw_profiles <- function(picture, canvas) {
   lower <- means - picture$margins
   upper <- means + picture$margins
   canvas(
-    xlim = c(0.5, ncol(means) + 0.5), ylim = with_headroom(c(means, lower, upper)), xaxt = "n", xlab = "",
-    ylab = picture$ylabel
+    xlim = c(0.5, ncol(means) + 0.5), ylim = with_headroom(c(means, lower, upper)), xaxt = "n",
+    xlab = picture$xlabel, ylab = picture$ylabel
   )
   graphics::axis(1, seq_len(ncol(means)), colnames(means))
   # Groups stand a little apart, so that their bars do not hide each other.
@@ -124,6 +143,55 @@ draw_hypothesis <- function(picture, canvas) {
   picture[c("means", "outlines")]
 }
 
+draw_discriminants <- function(picture, canvas) {
+  centroids <- picture$centroids
+  style <- group_styles(picture, nrow(centroids))
+  group <- picture$group
+  scores <- picture$scores
+  if (ncol(centroids) == 1) {
+    # Multiples of the golden ratio spread evenly, so the strips need no random jitter.
+    scores <- cbind(scores, group + 0.4 * ((seq_along(group) * 0.618034) %% 1 - 0.5))
+    centroids <- cbind(centroids, seq_len(nrow(centroids)))
+    canvas(
+      xlim = range(scores[, 1], centroids[, 1] - 1, centroids[, 1] + 1), ylim = c(nrow(centroids) + 0.5, 0.5),
+      yaxt = "n", xlab = colnames(centroids)[1], ylab = ""
+    )
+    graphics::axis(2, centroids[, 2], rownames(centroids))
+    graphics::segments(centroids[, 1] - 1, centroids[, 2], centroids[, 1] + 1, col = style$col)
+  } else {
+    all <- do.call(rbind, c(list(centroids, scores), picture$outlines))
+    plane(canvas, all, asp = 1)
+    Map(graphics::lines, picture$outlines, col = style$col)
+    draw_arrows(picture$structure, apply(abs(all), 2, max))
+    group_legend(picture, rownames(centroids))
+  }
+  graphics::points(scores, col = translucent(style$col[group], 0.55), pch = style$pch[group], cex = 0.7)
+  graphics::points(centroids, col = style$col, pch = style$pch, cex = 1.8)
+  picture[c("scores", "centroids", "structure")]
+}
+
+# Each variable's correlations with the two functions, to one scale that stays within `reach`.
+draw_arrows <- function(structure, reach) {
+  tips <- 0.7 * structure / max(t(abs(structure)) / reach, 1e-9)
+  suppressWarnings(graphics::arrows(0, 0, tips[, 1], tips[, 2], 0.07, col = "grey40")) # of no length
+  graphics::text(tips, rownames(tips), pos = ifelse(tips[, 2] >= 0, 3, 1), col = "grey40", cex = 0.8, xpd = NA)
+}
+
+draw_qq <- function(picture, canvas) {
+  points <- data.frame(picture[c("expected", "observed", "lower", "upper")])
+  x <- points$expected
+  canvas(
+    xlim = range(x), ylim = range(points), xlab = "Expected for normal errors",
+    ylab = "Squared Mahalanobis distance of the residual"
+  )
+  graphics::polygon(c(x, rev(x)), c(points$lower, rev(points$upper)), col = "grey90", border = NA)
+  graphics::lines(x, x, col = "grey40")
+  graphics::points(x, points$observed, pch = 16, cex = 0.8, col = picture$colours[1])
+  graphics::legend("topleft", picture$band, fill = "grey90", border = NA, bty = "n", cex = 0.9)
+  points
+}
+
 drawers <- list(
-  density = draw_density, profiles = draw_profiles, covariances = draw_covariances, hypothesis = draw_hypothesis
+  density = draw_density, profiles = draw_profiles, covariances = draw_covariances,
+  hypothesis = draw_hypothesis, discriminants = draw_discriminants, qq = draw_qq
 )

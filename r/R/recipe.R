@@ -32,7 +32,10 @@ rebuild <- function(x, call) {
     suppressWarnings(compute(recipe, call), "mvlrt_warning") # they were given when the test was run
   }
   part <- attr(test, "part")
-  own <- if (is.null(part)) reply else reply[[if (is.character(part)) "terms" else "steps"]][[part]]
+  own <- if (is.null(part)) reply else reply[[if (is.character(part)) "terms" else "steps"]][[part[1]]]
+  if (length(part) > 1) {
+    own <- own[[part[2]]]
+  }
   if (!isTRUE(all.equal(own$items$log_statistic, test$log_statistic))) {
     fail("the data kept in this result no longer give its statistic; run the test again", call = call)
   }

@@ -17,6 +17,10 @@ as_manova <- function(table, fit) {
   structure(fit, table = table, class = c("mvlrt_manova", "mvlrt_table", class(fit)))
 }
 
+as_repeated <- function(table) {
+  structure(table, class = c("mvlrt_repeated", class(table)))
+}
+
 has_fit <- function(x) {
   inherits(x, "lm")
 }

@@ -11,14 +11,16 @@ repeated_measures(data, responses, within, subject = NULL, between = NULL, ss_ty
 \item{responses}{The responses; in a wide table, a column for each occasion. Names or positions. For several responses in a wide table, a named list of each one's.}
 \item{within}{The factors that vary within a subject. Long: their columns. Wide: a new name, or \code{list(phase = c("pre", "post"), hour = 1:3)}.}
 \item{subject}{The column that says whose a row is, in a long table. Names, positions from 1, negative positions to leave out, or a logical vector.}
-\item{between}{The right side of a formula on the subjects, such as 'a * b + x'.}
+\item{between}{The model of the subjects, such as \code{~ a * b + x}; or the names of columns to cross.}
 \item{ss_type}{The type of the sums of squares. One of \code{1}, \code{2}, \code{3}.}
 \item{missing}{Drop incomplete rows, or refuse them. One of \code{"drop"}, \code{"raise"}.}
 \item{statistic}{Whose exact test to report first. One of \code{"wilks"}, \code{"pillai"}, \code{"hotelling_lawley"}, \code{"roy"}.}
 }
 \description{The multivariate test of each term of a design with within and between factors, from a long or a wide table, with
 the terms of \code{car::Anova}. Mauchly's tests are exact too.}
-\value{A table like that of \link{manova}. \code{univariate} gives the F tests with their corrections.}
+\value{A list with an \code{htest} for each term (see \link{mvlrt_test}), which prints as a table. With one response, a term has
+Mauchly's test as \code{sphericity}. \link{univariate} gives the F tests with their approximate corrections, and \code{plot}
+draws the means over the occasions.}
 \examples{
-repeated_measures(CO2, "uptake", within = "conc", subject = "Plant", between = "Type * Treatment")
+repeated_measures(CO2, "uptake", within = "conc", subject = "Plant", between = ~ Type * Treatment)
 }

@@ -18,5 +18,5 @@ zero_means(data, groups = NULL, covariance = "unstructured", variables = NULL,
 \description{Is the mean vector zero, in every group?}
 \value{An \code{htest}: see \link{mvlrt_test}.}
 \examples{
-zero_means(cbind(Sepal.Length - 5, Sepal.Width - 3.4) ~ 1, data = iris[1:50, ])
+zero_means(iris[1:50, 1:2], mu = c(Sepal.Length = 5, Sepal.Width = 3.4))
 }

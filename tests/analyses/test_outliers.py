@@ -47,6 +47,7 @@ def test_updating_finds_what_refitting_finds(k, is_complex, chunk, monkeypatch):
     assert subsets.smallest_minor(basis, k, progress=False).tried == result.subsets == math.comb(12, k)
 
 
+@pytest.mark.filterwarnings("ignore:.*far from its other values")
 @pytest.mark.parametrize("size", [1e4, 1e9, 1e13])
 def test_gross_outliers_do_not_hide_a_mild_one(size):
     data = np.random.default_rng(1).normal(size=(30, 3))

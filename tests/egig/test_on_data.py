@@ -1,5 +1,7 @@
 """PvalData on arrays and frames: each acronym against a naive likelihood ratio, and bad data."""
 
+import warnings
+
 import mpmath
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from mvlrt_bridge._data.warnings import DataWarning
 from mvlrt_bridge._hypotheses.acronyms import ACRONYMS
 
 pytestmark = pytest.mark.filterwarnings("error")
+LONE_ROW = "groups? .* only one row"
 
 
 def call_for(name, sizes, samples):
@@ -34,6 +37,8 @@ def call_for(name, sizes, samples):
 
 @pytest.mark.parametrize("name", ACRONYMS)
 def test_each_acronym_refers_its_likelihood_ratio_to_its_law(name):
+    if not name.startswith("Out"):  # some cases have a sample of one row
+        warnings.filterwarnings("ignore", LONE_ROW)
     case = ACRONYM_CASES[name]
     samples = [stack[0] for stack in case.draw(np.random.default_rng(3), 1, ACRONYMS[name].complex, 0.01)]
     args, keywords = call_for(name, case.sizes, samples)
@@ -179,6 +184,7 @@ def test_lambda_may_be_one_or_below_the_smallest_double(frame, capsys):
     ],
 )
 def test_bad_data_get_an_error_that_names_the_cause(frame, name, change, args, keywords, message):
+    warnings.filterwarnings("ignore", LONE_ROW)
     with pytest.raises(ValueError, match=message):
         getattr(egig, "PvalData" + name)(change(frame), *args, **keywords, quiet=True)
 

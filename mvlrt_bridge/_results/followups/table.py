@@ -37,6 +37,7 @@ class FollowUp(NamedTuple):
 
 
 _MATRICES = "The sums of squares and products of the hypothesis, H, and of the error, E."
+_CRITERIA = "All four statistics, with their exact p-values and the F tests that R prints."
 _LOADINGS = "Each variable's correlations with its own set's canonical variates."
 _LEVEL = Setting("level", "probability", "The chance that all the intervals cover.", "level", 0.95)
 _METHOD = Setting(
@@ -105,6 +106,7 @@ _TABLE = (
         "Discriminant functions",
         "report",
     ),
+    FollowUp("criteria", _CRITERIA, "criteria", "All four statistics", "rows", None),
     FollowUp("hypothesis_matrix", _MATRICES, "matrices", "Hypothesis matrix H", "matrix", None),
     FollowUp("error_matrix", _MATRICES, "matrices", "Error matrix E", "matrix", None),
     FollowUp(

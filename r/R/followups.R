@@ -1,0 +1,58 @@
+# What each follow-up, in interface.R, does. `follow_ups` says whose it is, and what it gives.
+
+follow <- function(object, name, ...) {
+  call <- sys.call(-1)
+  settings <- list(...)
+  if ("rng" %in% names(settings) && is.null(settings$rng)) {
+    settings$rng <- sample.int(.Machine$integer.max, 1) # so that set.seed() governs it
+  }
+  ask <- function(owner) {
+    value <- python("followups.follow", c(list(held = rebuild(owner, call), name = name), settings), call)
+    if (follow_ups[[name]][["gives"]] == "report") as_report(value) else value
+  }
+  owner <- follow_ups[[name]][["owner"]]
+  if (inherits(object, "mvlrt_table") && owner == "LinearResult") {
+    return(for_each_term(tests_of(object), ask, name))
+  }
+  fits <- switch(owner,
+    LinearResult = inherits(object, "mvlrt_linear"),
+    CanonicalResult = inherits(object, "mvlrt_linear") && !is.null(object$x_loadings),
+    ManovaTable = inherits(object, "mvlrt_table")
+  )
+  if (!fits) {
+    fail(paste0(name, "() needs ", follow_up_owners[[owner]]), "mvlrt_type_error", call)
+  }
+  ask(object)
+}
+
+follow_up_owners <- c(
+  LinearResult = "the result of a linear hypothesis, such as that of equal_means() or manova()",
+  CanonicalResult = "the result of canonical_correlations()",
+  ManovaTable = "the table of manova() or repeated_measures()"
+)
+
+# A term that lacks the follow-up is left out, with a message; if all do, that is the error.
+for_each_term <- function(tests, ask, name) {
+  values <- lapply(tests, function(test) tryCatch(ask(test), mvlrt_not_applicable_error = identity))
+  refused <- vapply(values, inherits, NA, "error")
+  if (all(refused)) {
+    stop(values[[1]])
+  }
+  for (term in names(values)[refused]) {
+    message("No ", name, " for ", term, ": ", conditionMessage(values[[term]]))
+  }
+  values[!refused]
+}
+
+as_report <- function(reply) {
+  structure(reply$items, title = reply$title, report = reply$report, class = "mvlrt_report")
+}
+
+print.mvlrt_report <- function(x, ...) {
+  writeLines(c(attr(x, "title"), attr(x, "report")))
+  invisible(x)
+}
+
+intervals.mvlrt_table <- function(object, ...) {
+  intervals.mvlrt_test(object, ...)
+}
