@@ -39,7 +39,7 @@ def group_style(position: int) -> tuple[str, str]:
 
 
 def group_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str], beside: bool = False) -> None:
-    """Name the groups, unless there is only one or there are too many to read; ``beside`` the axes, or in them."""
+    """Name the groups, in the axes or `beside` them, unless there is one or there are too many to read."""
     if 1 < len(labels) <= LABEL_LIMIT:
         texts = [literal(label) for label in labels]
         place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if beside else {}

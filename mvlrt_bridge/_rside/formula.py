@@ -57,15 +57,17 @@ def repeated_measures(
     data: pd.DataFrame, between: dict[str, Any] | None = None, **options: Any
 ) -> dict[str, Any]:
     """The table of a design. `between` is as the arguments of `manova`, with the columns that R `used`."""
-    right, names = None, {}
+    right = None
+    names: dict[str, str] = {}
     if between is not None:
         model = (between[key] for key in ("frame", "variables", "terms", "intercept"))
         frame, _, right, names = _stood_in(*model)
+        right = right.removeprefix("1 + ")
         names[right] = between["formula"].removeprefix("~")
         # What the stand-ins replace must not be reported as left out.
         named = [name for key in ("subject", "within") for name in as_list(options.get(key))]
         data = data.drop(columns=[n for n in between["used"] if n in data.columns and n not in named])
-        data = data.assign(**{name: column.array for name, column in frame.items()})
+        data = data.assign(**{str(name): column.array for name, column in frame.items()})
     aliases = Aliases(names)
     with aliases.in_messages():
         return table_of_tests(ANALYSES["repeated_measures"].function(data, between=right, **options), aliases)

@@ -43,7 +43,6 @@ test_that("a model's means and intervals are those of emmeans", {
   expect_message(by_term <- pairwise(table), "No pairwise for wt")
   expect_named(by_term, "factor(cyl)")
   expect_named(univariate(table), c("factor(cyl)", "wt"))
-  expect_identical(intervals, nlme::intervals)
 })
 
 test_that("the most outlying row is counted from 1", {

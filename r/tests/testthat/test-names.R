@@ -117,5 +117,7 @@ test_that("the package exports the workspace's names and Python's tests, and mas
     index <- system.file("help", "aliases.rds", package = package)
     if (nzchar(index)) names(readRDS(index))
   }))
-  expect_equal(intersect(exported, theirs), "manova")
+  # intervals() is nlme's own, exported as it is.
+  expect_setequal(intersect(exported, theirs), c("manova", "intervals"))
+  expect_identical(mvlrt::intervals, nlme::intervals)
 })
