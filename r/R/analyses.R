@@ -5,12 +5,7 @@ run_test <- function(test) {
   call <- sys.call(sys.parent())
   kinds <- test_kinds[[test]]
   arguments <- lapply(stats::setNames(nm = names(kinds)), get, envir = frame)
-  tables <- names(Filter(Negate(is.null), arguments[kinds == "table"]))
-  if ("data" %in% tables) {
-    tables <- "data" # the others are then its columns
-  } else if (!length(tables)) {
-    refuse_data(NULL)
-  }
+  tables <- given_tables(arguments[kinds == "table"])
   typed <- function(name) {
     spelling(if (is_path(frame[[name]])) frame[[name]] else do.call(substitute, list(as.name(name), frame)))
   }
@@ -21,11 +16,12 @@ run_test <- function(test) {
     given <- arguments[c("data", "groups")][order(!is_formula)]
     model <- given[[1]]
     arguments[c("data", "groups")] <- grouped_data(model, model_data(given[[2]], call))
-    name <- paste(c(spelling(model[[2]]), if (length(arguments$groups)) spelling(model[[3]])), collapse = " by ")
+    name <- c(spelling(model[[2]]), if (length(arguments$groups)) spelling(model[[3]]))
   } else {
     name <- paste(vapply(tables, typed, ""), collapse = " and ")
-    name <- paste(c(name, if (!is.null(arguments$groups)) typed("groups")), collapse = " by ")
+    name <- c(name, if (!is.null(arguments$groups)) typed("groups"))
   }
+  name <- paste(name, collapse = " by ")
   if (has_groups && is_list_of_tables(arguments$data)) {
     arguments$data <- lapply(arguments$data, as_frame)
   } else {
@@ -40,6 +36,15 @@ run_test <- function(test) {
   recipe <- new_recipe(test, arguments)
   reply <- compute(recipe, call)
   if (is.null(reply$terms)) as_htest(reply, name, recipe) else as_repeated(as_table(reply, name, recipe))
+}
+
+# The names of the tables that were given. Beside `data`, the others are its columns.
+given_tables <- function(tables) {
+  given <- names(Filter(Negate(is.null), tables))
+  if (!length(given)) {
+    refuse_data(NULL)
+  }
+  if ("data" %in% given) "data" else given
 }
 
 is_path <- function(x) {
@@ -77,6 +82,10 @@ with_groups <- function(data, groups) {
   if (length(groups) == 1) {
     return(list(data, as_groups(groups[[1]], data)))
   }
+  crossed_groups(data, groups)
+}
+
+crossed_groups <- function(data, groups) {
   if (!is.data.frame(data) || !length(groups) || any(lengths(groups) != nrow(data))) {
     fail("each vector in the list of groups needs one label for each row of the data")
   }

@@ -76,7 +76,8 @@ from_integer64 <- function(x) {
     fail("a column is of class integer64, and reading it needs the package bit64")
   }
   values <- suppressWarnings(as.double(x))
-  if (any(abs(values) >= 2^53, na.rm = TRUE) && any(duplicated(c(values)) & !duplicated(c(as.character(x))))) {
+  is_long <- any(abs(values) >= 2^53, na.rm = TRUE)
+  if (is_long && any(duplicated(c(values)) & !duplicated(c(as.character(x))))) {
     values <- as.character(x)
   }
   structure(as.vector(values), dim = dim(x), dimnames = dimnames(x))

@@ -133,11 +133,15 @@ decode <- function(wire) {
     table = as.data.frame(decode_matrix(wire)),
     list = decode_list(wire),
     frame = decode_frame(wire),
-    factor = factor(decode(wire$codes), seq_along(wire$levels) - 1, utf8(wire$levels), ordered = wire$ordered),
+    factor = decode_factor(wire),
     difftime = as.difftime(decode(wire$seconds), units = "secs"),
     time = as.POSIXct(decode(wire$text), "UTC", format = "%Y-%m-%d %H:%M:%OS"),
     mpfr = decode_mpfr(wire)
   )
+}
+
+decode_factor <- function(wire) {
+  factor(decode(wire$codes), seq_along(wire$levels) - 1, utf8(wire$levels), ordered = wire$ordered)
 }
 
 decode_matrix <- function(wire) {

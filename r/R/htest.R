@@ -1,6 +1,6 @@
 # Results: htest objects that keep the p-value's magnitude.
 
-# `part` is the term or the step of the recipe's result that this test is; after a term may come its sphericity.
+# `part` is the term or the step of the recipe's result that this test is. "sphericity" may follow a term.
 as_htest <- function(reply, name, recipe, part = NULL) {
   result <- reply$items
   result$statistic <- stats::setNames(result$statistic, reply$symbol)

@@ -13,8 +13,7 @@ fit_manova <- function(given, call, caller) {
   fit <- function() {
     theirs <- setdiff(names(call)[-1], c("formula", "data", own_options(call)))
     made <- in_stats(quote(stats::manova), model, data, theirs)
-    if (inherits(made, "aovlist")) attr(made, "call") <- call else made$call <- call
-    made
+    with_call(made, call)
   }
   hand_over <- function(reason) {
     made <- fit()
@@ -31,7 +30,7 @@ fit_manova <- function(given, call, caller) {
   })
   model[[2]] <- attr(frame, "terms")[[2]]
   has_fit <- all(options$missing != "monotone", NCOL(frame[[1]]) > 1, !is.complex(frame[[1]]))
-  name <- if (is.null(call$data)) names(frame)[1] else spelling(call$data)
+  name <- data_name(call, frame)
   recipe <- new_recipe("manova", c(list(frame = frame), options))
   table <- tryCatch(as_table(compute(recipe, call), name, recipe), mvlrt_error = function(error) {
     if (may_be_theirs && has_fit) error else stop(error)
@@ -39,10 +38,19 @@ fit_manova <- function(given, call, caller) {
   if (inherits(table, "error")) {
     return(hand_over(conditionMessage(table)))
   }
-  if (attr(frame, "recoded") && has_fit) {
+  if (all(attr(frame, "recoded"), has_fit)) {
     caution(recoded_warning, "mvlrt_data_warning", call)
   }
   as_manova(table, if (has_fit) fit())
+}
+
+with_call <- function(fit, call) {
+  if (inherits(fit, "aovlist")) attr(fit, "call") <- call else fit$call <- call
+  fit
+}
+
+data_name <- function(call, frame) {
+  if (is.null(call$data)) names(frame)[1] else spelling(call$data)
 }
 
 recoded_warning <- paste(

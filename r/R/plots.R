@@ -60,7 +60,10 @@ group_legend <- function(picture, labels) {
 
 # Not every device has Greek letters outside of plotmath.
 as_symbol <- function(text) {
-  if (grepl("\u039b", text)) (if (grepl("log", text)) expression(-log ~ Lambda) else expression(Lambda)) else text
+  if (!grepl("\u039b", text)) {
+    return(text)
+  }
+  if (grepl("log", text)) expression(-log ~ Lambda) else expression(Lambda)
 }
 
 draw_density <- function(picture, canvas) {
@@ -174,7 +177,8 @@ draw_discriminants <- function(picture, canvas) {
 draw_arrows <- function(structure, reach) {
   tips <- 0.7 * structure / max(t(abs(structure)) / reach, 1e-9)
   suppressWarnings(graphics::arrows(0, 0, tips[, 1], tips[, 2], 0.07, col = "grey40")) # of no length
-  graphics::text(tips, rownames(tips), pos = ifelse(tips[, 2] >= 0, 3, 1), col = "grey40", cex = 0.8, xpd = NA)
+  sides <- ifelse(tips[, 2] >= 0, 3, 1)
+  graphics::text(tips, rownames(tips), pos = sides, col = "grey40", cex = 0.8, xpd = NA)
 }
 
 draw_qq <- function(picture, canvas) {

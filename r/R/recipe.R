@@ -13,7 +13,8 @@ compute <- function(recipe, call) {
   reply <- if (recipe$test == "manova") {
     python("formula.manova", do.call(model_arguments, arguments), call)
   } else {
-    python("analyses.run", c(list(test = recipe$test), for_python(arguments, test_kinds[[recipe$test]])), call)
+    arguments <- for_python(arguments, test_kinds[[recipe$test]])
+    python("analyses.run", c(list(test = recipe$test), arguments), call)
   }
   state$latest <- list(recipe = recipe, reply = reply)
   reply
@@ -24,7 +25,7 @@ rebuild <- function(x, call) {
   test <- if (inherits(x, "mvlrt_table")) tests_of(x)[[1]] else x
   recipe <- attr(test, "recipe")
   if (!isTRUE(recipe$format <= recipe_format)) {
-    fail("this result was saved by a release of mvlrt that this one cannot follow; run the test again", call = call)
+    fail("this result was saved by a release that this one cannot follow; run the test again", call = call)
   }
   reply <- if (identical(recipe, state$latest$recipe)) {
     state$latest$reply

@@ -58,7 +58,8 @@ as.list.mvlrt_manova <- function(x, ...) {
 
 `[.mvlrt_manova` <- function(x, i, ...) {
   tests <- tests_of(x)
-  if (missing(i) || asked_by_modeller() || is.character(i) && !all(i %in% names(tests))) NextMethod() else tests[i]
+  for_fit <- missing(i) || asked_by_modeller() || is.character(i) && !all(i %in% names(tests))
+  if (for_fit) NextMethod() else tests[i]
 }
 
 # The names that a fit answers to. It may lack the last three, and code reads that as NULL.

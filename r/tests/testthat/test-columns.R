@@ -27,7 +27,9 @@ test_that("integer64 is a number, or a label where doubles would merge its value
 })
 
 test_that("durations share a unit, and a matrix of one column keeps its name", {
-  spans <- data.frame(a = as.difftime(plain[[1]], units = "mins"), b = as.difftime(plain[[2]], units = "hours"))
+  spans <- data.frame(
+    a = as.difftime(plain[[1]], units = "mins"), b = as.difftime(plain[[2]], units = "hours")
+  )
   same <- cbind(plain[[1]], 60 * plain[[2]])
   expect_close(sphericity(spans)$statistic, mauchly.test(lm(same ~ 1))$statistic)
   data <- plain

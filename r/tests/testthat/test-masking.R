@@ -46,7 +46,8 @@ test_that("every method for the classes of a fit gives the same on ours", {
 test_that("what scripts do with a fit gives the same on ours", {
   for (package in c("car", "broom", "emmeans")) skip_if_not_installed(package)
   uses <- list(
-    function(m) summary(m, test = "Wilks", intercept = TRUE), summary.aov, summary.manova, fitted, df.residual,
+    function(m) summary(m, test = "Wilks", intercept = TRUE), summary.aov, summary.manova, fitted,
+    df.residual,
     function(m) predict(m, newdata = cars[1:2, ]), function(m) m$coef, function(m) m[["residuals"]],
     function(m) m$weights, function(m) m$rank, function(m) m[c("rank", "assign")], function(m) with(m, rank),
     function(m) anova(m, update(m, . ~ cyl)), function(m) summary(update(m, . ~ cyl)),
