@@ -48,6 +48,7 @@ from ._results.followups.discriminants import Discriminants as Discriminants
 from ._results.linear import LinearResult as LinearResult
 from ._results.manova_table import ManovaTable as ManovaTable
 from ._results.outliers import OutlierResult as OutlierResult
+from ._results.own_rows import OwnRowsResult as OwnRowsResult
 from ._results.repeated import RepeatedResult as RepeatedResult
 from ._results.repeated_table import RepeatedTable as RepeatedTable
 from ._results.result import Result as Result

@@ -24,12 +24,14 @@ from .._results.criteria import StatisticName
 from .._results.result import Result
 from .._results.sphericity import SphericityResult
 from .findings import findings, linear_result
+from .own_rows import takes_own_rows
 
 Sets: TypeAlias = Iterable[int] | Iterable[Columns]
 """The sizes of some sets of variables, or their columns."""
 
 
 @explains_refusals
+@takes_own_rows
 def independence(
     data: Data,
     sets: Sets,
@@ -55,8 +57,9 @@ def independence(
         Numeric variables to hold fixed: they are regressed out of the others first.
     variables : list, optional
         The columns that the sizes share out; by default all that hold numbers, except those `given`.
-    missing : {"drop", "raise"}
-        Rows with a missing value are dropped with a warning, or refused.
+    missing : {"drop", "raise", "each"}
+        Rows with a missing value are dropped with a warning, or refused. With "each", the members of a
+        stack drop their own, and the result is an `OwnRowsResult`.
     statistic : {"wilks", "pillai", "hotelling_lawley", "roy"}
         For two sets, as in `equal_means`.
 
@@ -94,6 +97,7 @@ def independence(
 
 
 @explains_refusals
+@takes_own_rows
 def equal_covariances(
     data: Data, groups: Groups | None = None, *, variables: Columns | None = None, missing: Missing = "drop"
 ) -> Result:
@@ -128,6 +132,7 @@ def equal_covariances(
 
 
 @explains_refusals
+@takes_own_rows
 def sphericity(
     data: Data,
     groups: Groups | None = None,
@@ -196,6 +201,7 @@ def _epsilon(hypothesis: Structure, samples: Samples) -> Any:
 
 
 @explains_refusals
+@takes_own_rows
 def compound_symmetry(
     data: Data, groups: Groups | None = None, *, variables: Columns | None = None, missing: Missing = "drop"
 ) -> Result:
@@ -223,6 +229,7 @@ def compound_symmetry(
 
 
 @explains_refusals
+@takes_own_rows
 def circularity(
     data: Data,
     equal_means: bool = False,
@@ -268,6 +275,7 @@ def circularity(
 
 
 @explains_refusals
+@takes_own_rows
 def symmetry(
     x: Data,
     y: Tabular | None = None,
@@ -290,8 +298,9 @@ def symmetry(
         Test too that the two sets have equal means, or zero means.
     variables : list, optional
         The columns to use, of each table given.
-    missing : {"drop", "raise"}
-        Rows with a missing value are dropped with a warning, or refused.
+    missing : {"drop", "raise", "each"}
+        Rows with a missing value are dropped with a warning, or refused. With "each", the members of a
+        stack drop their own, and the result is an `OwnRowsResult`.
 
     Returns
     -------

@@ -21,9 +21,11 @@ from .._models.responses import require_real
 from .._results.criteria import StatisticName
 from .._results.linear import LinearResult
 from .findings import linear_result
+from .own_rows import takes_own_rows
 
 
 @explains_refusals
+@takes_own_rows
 def equal_means(
     data: Data,
     groups: Groups | None = None,
@@ -51,9 +53,10 @@ def equal_means(
         and there may be more variables than rows.
     variables : list, optional
         The columns to test; by default all that hold numbers.
-    missing : {"drop", "raise", "monotone"}
+    missing : {"drop", "raise", "monotone", "each"}
         Rows with a missing value are dropped with a warning, or refused. "monotone" uses every observed
-        value, where subjects drop out and do not return.
+        value, where subjects drop out and do not return. With "each", the members of a stack drop their
+        own rows, and the result is an `OwnRowsResult`.
     pairwise : bool
         Add the comparisons of each two groups, with Holm's correction, to the report and to `to_dict`.
     statistic : {"wilks", "pillai", "hotelling_lawley", "roy"}
@@ -94,6 +97,7 @@ def equal_means(
 
 
 @explains_refusals
+@takes_own_rows
 def zero_means(
     data: Data,
     groups: Groups | None = None,
@@ -145,6 +149,7 @@ def _read_mean(mu: Any, samples: Samples) -> Array:
 
 
 @explains_refusals
+@takes_own_rows
 def parallel_profiles(
     data: Data,
     groups: Groups | None = None,

@@ -19,6 +19,7 @@ from .labels import by_row
 from .moments import Moments, merge
 from .named_groups import holds_tables, join_tables
 from .notices import listing, warn
+from .own_rows import OwnRows
 from .rows import read_rows
 from .samples import Samples
 from .stacks import read_stack
@@ -46,7 +47,8 @@ def read_samples(
         A frame, an array, a stack, a path, a `Summary`, a list or dict of them, a `Table` or `Samples`.
     missing : {"drop", "raise", "keep", "each"}
         "keep" is for tests that can use incomplete rows: NaN stays in `values`, and only rows without a group
-        or without any value are dropped. With "each", a stack's members drop their own rows.
+        or without any value are dropped. With "each", a stack's members drop their own rows, and
+        `OwnRows` is raised.
     grouped : bool
         Whether the test needs two groups or more. A file's own samples are then the default groups.
     leading
@@ -75,7 +77,10 @@ def read_samples(
     samples = samples.with_rows()
     if grouped:
         samples.require_groups()
-    return _in_its_field(samples)
+    samples = _in_its_field(samples)
+    if missing == "each" and samples.rows is None and moments_of(samples.summaries[0]).origin.ndim > 1:
+        raise OwnRows(samples)
+    return samples
 
 
 def read_complete(data: Any, groups: Any, variables: Any, missing: str, **options: Any) -> Samples:

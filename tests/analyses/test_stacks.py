@@ -1,5 +1,7 @@
 """Many tests at once."""
 
+import warnings
+
 import numpy as np
 import pytest
 from support.analyses import ANALYSES, PAIRED
@@ -67,3 +69,58 @@ def test_refusals():
     stack[2, 0, 0] = np.nan
     with pytest.raises(ValueError, match="test 2 of the stack has a missing"):
         mv.equal_means(stack, GROUPS, missing="raise")
+
+
+@pytest.mark.parametrize(
+    ("test", "options"),
+    [
+        *((mv.equal_means, {"statistic": name}) for name in ("wilks", "pillai", "hotelling_lawley", "roy")),
+        (mv.equal_means, {"covariance": "compound"}),
+        (mv.zero_means, {}),
+        (mv.parallel_profiles, {}),
+        (mv.equal_covariances, {}),
+        (mv.sphericity, {}),
+        (mv.compound_symmetry, {}),
+        (mv.independence, {"sets": [1, 3]}),
+        (mv.circularity, {"equal_means": True}),
+        (mv.symmetry, {"means": "zero"}),
+    ],
+)
+def test_members_drop_their_own_rows(test, options):
+    rng = np.random.default_rng(5)
+    small = test not in (mv.equal_covariances, mv.independence, mv.circularity, mv.symmetry)
+    groups = np.arange(36) % (12 if small else 2)  # small groups lose all their rows in some members
+    stack = rng.normal(size=(40, 36, 5))
+    stack[rng.uniform(size=stack.shape) < 0.07] = np.nan
+    whole = ~np.isnan(stack[..., [4, 0, 1, 3]]).any(axis=2)
+
+    def run(data, rows, **more):
+        labels = {"groups": groups[rows]} if small or test is mv.equal_covariances else {}
+        return test(data, variables=[4, 0, 1, 3], **labels, **options, **more)
+
+    with pytest.warns(mv.DataWarning, match="dropped rows of their own"):
+        result = run(stack.reshape(4, 10, 36, 5), slice(None), missing="each")
+    with warnings.catch_warnings(action="ignore", category=mv.DataWarning):
+        alone = [run(each[kept], kept) for each, kept in zip(stack, whole, strict=True)]
+    assert result.pvalue.shape == (4, 10)
+    np.testing.assert_allclose(result.pvalue.ravel(), [each.pvalue for each in alone], rtol=1e-9)
+    np.testing.assert_array_equal(result.to_frame().nobs, whole.sum(axis=1))
+    assert result.critical_value()[0, 3] == pytest.approx(alone[3].critical_value())
+    assert result.to_dict()["distribution"][0][3] == repr(alone[3].distribution)
+    assert f"to {whole.sum(axis=1).max()};" in repr(result)
+
+
+def test_a_pair_of_stacks_drops_rows_together():
+    x, y = np.random.default_rng(6).normal(size=(2, 3, 20, 2))
+    x[1, 0, 0] = y[1, 1, 1] = np.nan
+    with pytest.warns(mv.DataWarning):
+        result = mv.symmetry(x, y, missing="each")
+    assert float(result.exact_pvalue(20)[1]) == pytest.approx(mv.symmetry(x[1, 2:], y[1, 2:]).pvalue)
+
+
+def test_a_member_with_too_few_rows_of_its_own_gives_nan():
+    stack = np.random.default_rng(5).normal(size=(3, 12, 3))
+    stack[1, 3:] = np.nan
+    with pytest.warns(mv.DataWarning):
+        result = mv.equal_means(stack, np.arange(12) % 3, missing="each")
+    assert np.isnan(result.pvalue).tolist() == [False, True, False]

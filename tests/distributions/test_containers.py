@@ -78,7 +78,8 @@ def test_an_approximation_s_error_takes_a_frame():
 
 
 def test_a_polars_table():
-    polars = pytest.importorskip("polars", reason="polars is optional")
+    import polars
+
     table = polars.DataFrame(TABLE, orient="row")
     for found in (LAW.cdf(table), LAW.cdf(table, digits=15), egig.CDFEqMeanVecR(18, 1, 6, table)):
         np.testing.assert_allclose(np.array(found, dtype=float), BETA.cdf(TABLE), rtol=1e-12)

@@ -25,3 +25,22 @@ def noise(rng, n, p, is_complex=False):
 def assert_uniform(pvalues):
     """The seeds are fixed; a right law would fail for one seed in a thousand."""
     assert stats.kstest(pvalues, "uniform").pvalue > 1e-3
+
+
+def log_wilks_in_long_doubles(y, groups):
+    """log Lambda of one-way data, by Gram-Schmidt in the widest type that NumPy has."""
+    y = y.astype(np.clongdouble)
+    y -= y[0].copy()
+    within = y.copy()
+    for group in np.unique(groups):
+        within[groups == group] -= y[groups == group].mean(axis=0)
+
+    def log_determinant(columns):
+        total = 0
+        for j, column in enumerate(columns):
+            square = (column.conj() * column).sum().real
+            total += np.log(square)
+            columns[j + 1 :] -= np.outer((columns[j + 1 :] * column.conj()).sum(axis=1) / square, column)
+        return total
+
+    return float(log_determinant(within.T.copy()) - log_determinant((y - y.mean(axis=0)).T.copy()))
