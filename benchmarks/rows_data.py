@@ -1,16 +1,27 @@
-"""The rows of the speed table for `equal_means` on arrays, each beside a peer that also takes arrays."""
+"""The rows of the speed table for the tests on data, each beside a peer that takes the same input."""
 
+import shutil
+import statistics
+import subprocess
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy import stats
-from speed import RNG, Row, extra_memory, race
 from statsmodels.multivariate.manova import MANOVA
+from timing import RNG, Row, extra_memory, frame, race
 
 import mvlrt_bridge as mv
+from mvlrt_bridge._numerics.eigenvalues import engine
 
 GROUPS = 6
+IN_R = """
+size <- as.integer(commandArgs(TRUE))
+data <- data.frame(g = factor(seq_len(size[1]) %% size[3]))
+data$y <- matrix(rnorm(size[1] * size[2]), size[1])
+run <- function() for (i in seq_len(size[4])) summary(manova(y ~ g, data), test = "Wilks")
+cat(replicate(5, system.time(run())[["elapsed"]] / size[4]))
+"""
 STATSMODELS = "statsmodels' `MANOVA(y, design).mv_test`"
 
 
@@ -61,6 +72,43 @@ def long_table() -> Iterator[Row]:
     yield Row("Its extra memory", "the size of the data", memory, y.nbytes, 1 / 2, "bytes")
 
 
+def formula(data: Any) -> str:
+    return " + ".join(data.columns[:-1]) + " ~ C(g)"
+
+
+def in_r(rows: int, variables: int, calls: int) -> float:
+    """The median seconds of R's own fit and summary, taken inside R, on a table of the same shape."""
+    output = subprocess.check_output(["Rscript", "-e", IN_R, *map(str, (rows, variables, GROUPS, calls))])
+    return statistics.median(map(float, output.split()))
+
+
+def formulas() -> Iterator[Row]:
+    """statsmodels gives four F tests, and R one. We solve the other three exact laws only for a report."""
+    peer = "statsmodels' `MANOVA.from_formula(...).mv_test()`"
+    for rows, variables, rounds, calls in ((48, 3, 20, 5), (10**6, 20, 3, 1)):
+        data = frame(rows, variables, GROUPS)
+        text = formula(data)
+
+        def report(_: int, text: str = text, data: Any = data) -> str:
+            engine._pillai.cache_clear()
+            engine._hotelling_lawley.cache_clear()
+            return str(mv.manova(text, data))
+
+        ours, whole, theirs = race(
+            lambda _, text=text, data=data: mv.manova(text, data)["g"].pvalue,
+            report,
+            lambda _, text=text, data=data: MANOVA.from_formula(text, data).mv_test(),
+            rounds=rounds,
+            calls=calls,
+        )
+        work = f"`manova` from a formula, {rows:,} rows by {variables}, with Wilks' exact p-value"
+        yield Row(work, peer, ours, theirs, 0.33)
+        if shutil.which("Rscript"):
+            seconds = in_r(rows, variables, 200 if rows < 1000 else 1)
+            yield Row("The same", "R's `summary(manova(...))`, with one F test", ours, seconds, None)
+        yield Row("The same, printed with all four exact p-values", peer, whole, theirs, None)
+
+
 def many_tests() -> Iterator[Row]:
     stack, groups = RNG.normal(size=(100_000, 30, 4)), np.arange(30) % 3
     np.testing.assert_allclose(mv.equal_means(stack[:100], groups).pvalue, by_hand(stack[:100], groups))
@@ -68,7 +116,4 @@ def many_tests() -> Iterator[Row]:
     yield Row("100,000 tests of 30 rows by 4", "batched NumPy determinants and an F tail, by hand", *times, 1)
 
 
-if __name__ == "__main__":
-    for rows in (small_table, long_table, many_tests):
-        for row in rows():
-            print(" | ".join(row.cells()))
+ROWS = [small_table, long_table, formulas, many_tests]

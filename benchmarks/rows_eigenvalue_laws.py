@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scipy import stats
-from speed import RNG, Row, race
+from timing import RNG, Row, race
 
 import mvlrt_bridge as mv
 
@@ -46,6 +46,4 @@ def stacks() -> Iterator[Row]:
         yield Row(work, "The same with Wilks' Lambda", *times, STACK_TARGET)
 
 
-if __name__ == "__main__":
-    for row in (*one_pvalue(), *stacks()):
-        print(" | ".join(row.cells()))
+ROWS = [one_pvalue, stacks]

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from speed import Row, frame, race
+from timing import Row, frame, race
 
 import mvlrt_bridge as mv
 
@@ -40,6 +40,4 @@ def large_csv() -> Iterator[Row]:
             yield Row(work, "a process that only calls `pandas.read_csv`", *times, TARGET)
 
 
-if __name__ == "__main__":
-    for row in large_csv():
-        print(" | ".join(row.cells()))
+ROWS = [large_csv]

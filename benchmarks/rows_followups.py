@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy import stats
-from speed import RNG, Row, race
+from timing import RNG, Row, race
 
 import mvlrt_bridge as mv
 
@@ -27,9 +27,7 @@ def permutations() -> Iterator[Row]:
         rounds=7,
     )
     work = f"`equal_means` and {RESAMPLES:,} permutations, 100 rows by 5"
-    yield Row(work, "`scipy.stats.permutation_test` with a vectorised Lambda", *times, 1)
+    yield Row(work, "`scipy.stats.permutation_test` with a vectorised Lambda", *times, None)
 
 
-if __name__ == "__main__":
-    for row in permutations():
-        print(" | ".join(row.cells()))
+ROWS = [permutations]

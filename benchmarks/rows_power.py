@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from speed import Row, race
+from timing import Row, race
 
 import mvlrt_bridge as mv
 
@@ -30,6 +30,4 @@ def power_and_sample_size() -> Iterator[Row]:
             yield Row(f"`{name}` at rank 5: the search for n = {n:,}", "The limit", search, SEARCH, 1)
 
 
-if __name__ == "__main__":
-    for row in power_and_sample_size():
-        print(" | ".join(row.cells()))
+ROWS = [power_and_sample_size]

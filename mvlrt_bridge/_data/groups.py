@@ -143,6 +143,8 @@ def _numbered(groups: Any) -> tuple[Array, Any]:
         groups = np.asarray(groups)
         if groups.dtype.kind == "i" and len(groups) and groups.min() >= 0 and groups.max() <= len(groups):
             used = np.bincount(groups) > 0
+            if used.all():
+                return groups.astype(_code_type(len(used))), np.arange(len(used))
             return (np.cumsum(used) - 1).astype(_code_type(len(used))).take(groups), np.flatnonzero(used)
         found = np.unique(groups)
         return np.searchsorted(found, groups), found

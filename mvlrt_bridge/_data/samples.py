@@ -93,7 +93,7 @@ class Samples:
     def with_rows(self) -> "Samples":
         """These samples, unless they have no rows. From here on, a refusal says which rows were dropped."""
         self.account.note_losses()
-        if not self.sizes or not np.any(self.nobs):
+        if not self.nobs:
             cause = f"all {self.dropped} have a missing value" if self.dropped else "the data are empty"
             raise ValueError(f"there are no rows to test: {cause}")
         return self

@@ -6,6 +6,7 @@ loses half as many digits to collinearity, and cannot overflow. Every function t
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,8 @@ def column_norms(rows: Array) -> Array:
     """The Euclidean length of each column, at any magnitude."""
     size = np.abs(rows) if rows.dtype.kind == "c" else rows
     norms: Array = np.sqrt(np.einsum("...ij,...ij->...j", size, size))
-    if norms.size and not (norms.min() > _SAFE_NORMS[0] and norms.max() < _SAFE_NORMS[1]):
+    ends = norms.ravel().tolist() if norms.size <= 16 else (norms.min(), norms.max())
+    if not all(_SAFE_NORMS[0] < norm < _SAFE_NORMS[1] for norm in ends):
         with np.errstate(all="ignore"):
             scale = np.abs(size).max(axis=-2, initial=np.finfo(float).tiny)
             size = size / scale[..., None, :]
@@ -77,7 +79,7 @@ def triangular_root(rows: Array) -> Array:
         return triangular_root(np.concatenate([roots.reshape(-1, p), rows[whole:]]))
     if not many_small(rows):
         reflected = np.linalg.qr(rows, mode="raw")[0].mT[..., :p, :]
-        return np.where(_upper(min(n, p), p), reflected, 0)
+        return np.where(_upper(min(n, p), p), reflected, 0) if p <= 100 else np.triu(reflected)
     members = rows.reshape(-1, n, p)
     root: Array = np.zeros((p, p, len(members)), double(rows)).T
     for part in batch_slices(len(members), n * p):
@@ -85,6 +87,7 @@ def triangular_root(rows: Array) -> Array:
     return root.reshape(*batch, p, p)
 
 
+@lru_cache(maxsize=8)
 def _upper(rows: int, columns: int) -> Array:
     """The mask of `numpy.triu`, which takes longer to make it than LAPACK takes to factor a small matrix."""
     return np.arange(rows)[:, None] <= np.arange(columns)

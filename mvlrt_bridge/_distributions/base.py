@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .._numerics.law import DENSITY, DOUBLE_BITS, LOWER, UPPER
 from .._numerics.precision import bits_for, to_double, to_fmpq, to_mpf, working_precision
-from .containers import Scalar, read_numbers
+from .containers import Scalar, read_numbers, read_scalar
 from .hooks import Hooks, each_distinct
 
 if TYPE_CHECKING:
@@ -143,7 +143,10 @@ class Distribution(Hooks):
 
     def _through_balls(self, function: Callable[[Any, Scalar, int], arb], x: Any, digits: int | None) -> Any:
         """`function` of the law, of each item of x and of the bits: mpmath numbers, or else doubles."""
-        numbers, bits = read_numbers(x), DOUBLE_BITS if digits is None else bits_for(digits)
+        bits = DOUBLE_BITS if digits is None else bits_for(digits)
+        if digits is not None and type(x) in (Fraction, fmpq):  # one exact point needs no array
+            return to_mpf(function(self, read_scalar(x), bits), digits)
+        numbers = read_numbers(x)
         balls = (
             arb.nan() if item != item else function(self, item, bits)
             for item in numbers.values.ravel().tolist()

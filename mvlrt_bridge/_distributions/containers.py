@@ -49,7 +49,7 @@ def read_numbers(given: Any) -> Numbers:
         array = array.astype(object)
         if mask is not None:
             array[mask] = math.nan
-        items = [_scalar(item) for item in array.flat]
+        items = [read_scalar(item) for item in array.flat]
         all_doubles = all(isinstance(item, float) for item in items)
         return Numbers(np.array(items, dtype=float if all_doubles else object).reshape(array.shape), mask)
     array = array.astype(float, copy=False)
@@ -130,7 +130,8 @@ def check_order(labels: Labels) -> None:
                     )
 
 
-def _scalar(item: Any) -> Scalar:
+def read_scalar(item: Any) -> Scalar:
+    """One number: a double if that holds it exactly."""
     if isinstance(item, float):
         return float(item)
     pandas = sys.modules.get("pandas")
