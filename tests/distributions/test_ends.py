@@ -105,7 +105,7 @@ def test_draws_of_a_law_with_a_tiny_shape():
         (lambda: mv.GIG([1], [1]).moment(10**9), ValueError, "from 0 to 1,000"),
         (lambda: ODD.negative_log().box().moment(10**9), ValueError, "from 0 to 1,000"),
         (lambda: ODD.negative_log().sf("1e1000000", digits=20), mv.AccuracyError, "limit of 1e±5000"),
-        (lambda: mv.Wilks(3, 0.5, 12).sf("0." + "9" * 2000, digits=20), mv.AccuracyError, "1e-2000"),
+        (lambda: mv.Wilks(3, 0.5, 12).sf("0." + "9" * 6000, digits=20), mv.AccuracyError, "1e-6000"),
         (lambda: ODD.near_exact().negative_log().sf("1e9000", digits=20), mv.AccuracyError, "limit"),
         (lambda: mv.Wilks(3, 1e-9, 12).ppf(0.5, digits=20), mv.AccuracyError, "below the limit"),
         (lambda: mv.Wilks(2, 2, 9, complex="no"), TypeError, "True or False"),
