@@ -65,7 +65,7 @@ def canonical_correlations(
     if data is None:
         if any(isinstance(each, list) and each and isinstance(each[0], str) for each in (x, y)):
             raise ValueError("x and y look like column names: pass the table that has them as data")
-        samples, p1 = read_pair(x, y, missing=missing)
+        samples, p1 = read_pair(x, y, missing=missing, choosing="of its table")
     else:
         samples, p1 = read_samples(data, None, as_list(x) + as_list(y), missing), len(as_list(x))
     if len(samples.summaries) > 1 or samples.summaries[0].mean.ndim > 1:

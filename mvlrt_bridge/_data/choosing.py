@@ -49,7 +49,7 @@ def choose_columns(
         # A file's empty column is a heading that was never filled in. In a frame it is refused later.
         found, unused = sort_columns(table, rest, keep_empty=chunk or table.file is None)
         check_width(len(columns) + len(found))
-        announce_unused(unused, bool(found))
+        announce_unused(unused, bool(found), table.choosing)
         return Choice(table, columns | found, factor, {name: why.reason for name, why in unused.items()})
     columns |= numeric_columns(table, variables, [*factor.columns, *columns])
     check_width(len(columns))

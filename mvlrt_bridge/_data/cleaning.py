@@ -9,6 +9,7 @@ import numpy as np
 from .choosing import Choice
 from .notices import listing, warn
 from .suspects import Glance, glance
+from .table import WITH_VARIABLES
 from .triangular import CHUNK, SMALLEST, Array
 
 # NumPy reduces down the columns of a row-major array quickly only if its rows are about this long.
@@ -113,7 +114,7 @@ def refuse_empty(
     holes: Mapping[Hashable, Hole],
     variables: Sequence[Hashable],
     total: int,
-    choosing: str = "with variables=",
+    choosing: str = WITH_VARIABLES,
 ) -> None:
     """Refuse a variable, or groups, without any value."""
     for name, hole in holes.items():

@@ -38,14 +38,13 @@ class Unused(NamedTuple):
 
 TEXT = Unused("text")
 EMPTY = Unused("empty", "has only missing values, so it is left out")
-_CHOOSE = "so it is left out; if it is a measurement, choose it with variables="
+CHOOSE = "choose it with variables="
+_CHOOSE = f"so it is left out; if it is a measurement, {CHOOSE}"
 _DURATIONS = Unused("durations", f"holds durations or times of day, {_CHOOSE} to use its seconds")
 _LABELLED = Unused("codes with value labels", f"has value labels, {_CHOOSE} to use its codes")
 _ORDERED = Unused("ordered categories", f"holds ordered categories of numbers, {_CHOOSE}")
 _MANY_CATEGORIES = Unused("categories", f"holds numbers as categories, {_CHOOSE}")
-_WHOLE_TEXT = Unused(
-    "whole numbers as text", "holds whole numbers as text, so it is left out; variables= can choose it"
-)
+_WHOLE_TEXT = Unused("whole numbers as text", f"holds whole numbers as text, {_CHOOSE}")
 
 
 def numbers_in(

@@ -24,7 +24,7 @@ from .rows import read_rows
 from .samples import Samples
 from .stacks import read_stack
 from .summary import Summary, common_variables, moments_of, select, wrap
-from .table import Table, as_table
+from .table import WITH_VARIABLES, Table, as_table
 from .triangular import Array
 
 
@@ -90,7 +90,9 @@ def read_complete(data: Any, groups: Any, variables: Any, missing: str, **option
 
 
 @explains_refusals
-def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> tuple[Samples, int]:
+def read_pair(
+    x: Any, y: Any, variables: Any = None, missing: str = "drop", choosing: str = WITH_VARIABLES
+) -> tuple[Samples, int]:
     """Two tables with the same rows, side by side, and the number of variables in the first."""
     check_missing(missing, "each")
     if _summaries_in(x) is not None or _summaries_in(y) is not None:
@@ -103,7 +105,7 @@ def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> t
         y = by_row("y", y, x.index)
     if len(x) != len(y):
         raise ValueError(f"x and y must have the same rows, but x has {len(x)} and y has {len(y)}")
-    sides = [choose_columns(as_table(side), None, variables) for side in (x, y)]
+    sides = [choose_columns(as_table(side)._replace(choosing=choosing), None, variables) for side in (x, y)]
     names = [[side.table.names[j] for j in side.columns] for side in sides]
     left_out = [side.left_out for side in sides]
     if {*names[0], *left_out[0]} & {*names[1]} or {*names[0]} & {*left_out[1]}:
@@ -113,7 +115,9 @@ def read_pair(x: Any, y: Any, variables: Any = None, missing: str = "drop") -> t
             for side, each in zip("xy", left_out, strict=True)
         ]
     columns = [c.astype(float) if c.dtype.kind == "b" else c for side in sides for c in side.columns.values()]
-    joined = Table(names[0] + names[1], columns, sides[0].table.index, file=sides[0].table.file)
+    joined = Table(
+        names[0] + names[1], columns, sides[0].table.index, file=sides[0].table.file, choosing=choosing
+    )
     rows, account = read_rows(joined, None, None, missing, chosen=variables is not None)
     samples = Samples.of(rows, replace(account, left_out=left_out[0] | left_out[1]))
     if len(samples.variables) < len(columns):

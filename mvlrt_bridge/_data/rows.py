@@ -126,7 +126,8 @@ def read_rows(
         warn_of_small_groups(choice.factor.labels, [sizes.get(label, 0) for label in choice.factor.labels])
     warn_of_missing_codes(zip(names, found.glances, strict=True))
     if variables is None and not chosen:
-        warn_of_identifiers(islice(zip(names, found.glances, strict=True), len(as_list(leading)), None))
+        unnamed = islice(zip(names, found.glances, strict=True), len(as_list(leading)), None)
+        warn_of_identifiers(unnamed, table.choosing)
     warn_of_totals(choice, found)
     return rows, Account(choice.left_out, table.file, dropped)
 

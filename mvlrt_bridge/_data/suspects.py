@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .notices import listing, warn
+from .table import WITH_VARIABLES
 from .triangular import Array
 
 HEAD = 2000
@@ -18,6 +19,7 @@ HEAD = 2000
 
 # Whole numbers count as evenly spread if a measurement would be so even less often than this.
 _CHANCE = 1e-3
+_RISES = "holds whole numbers that rise from each row to the next"
 
 
 def _codes() -> dict[float, int]:
@@ -120,15 +122,23 @@ def _is_far(code: float, seen: Glance) -> bool:
     return wrong_sign or gap * (3 if repeated else 1) > CODES[code] * width
 
 
-def warn_of_identifiers(glances: Iterable[tuple[Hashable, Glance]]) -> None:
+def warn_of_identifiers(glances: Iterable[tuple[Hashable, Glance]], choosing: str = WITH_VARIABLES) -> None:
     """Warn of each column that behaves like a row number or an ID."""
     columns = list(glances)
     for j, (name, seen) in enumerate(columns):
-        if habit := _habit(seen) or (j == 0 and _serial([each for _, each in columns])):
+        habit = _habit(seen) or (j == 0 and _serial([each for _, each in columns]))
+        # Where another column never turns either, the table is one of a curve, sorted along it.
+        if habit == _RISES and sum(_is_monotone(each.head) for _, each in columns) > 1:
+            continue
+        if habit:
             warn(
                 f"column {listing([name])} {habit}, like a row number or an ID, but is used as a variable; "
-                f"choose the columns with variables="
+                f"if it is one, leave it out {choosing}"
             )
+
+
+def _is_monotone(values: Array) -> bool:
+    return len(values) > 1 and bool((values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all())
 
 
 def _habit(seen: Glance) -> str | None:
@@ -146,7 +156,7 @@ def _habit(seen: Glance) -> str | None:
     if n > 5 and steps.all() and 3 * np.count_nonzero(steps == 1) >= 2 * len(steps):
         return "goes up by 1 from most rows to the next"
     if n > 9 and (steps > 0).all():
-        return "holds whole numbers that rise from each row to the next"
+        return _RISES
     in_order = bool((steps >= 0).all())
     often = np.bincount(counts)
     usual = int(often.argmax())

@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .containers import as_frame_or_array, is_pandas, is_path
-from .entries import EMPTY, Unused, numbers_in
+from .entries import CHOOSE, EMPTY, Unused, numbers_in
 from .notices import listing, plain, warn
 from .triangular import Array
 
 __all__ = ["as_frame_or_array", "is_pandas", "is_path"]
+
+# The ends of "leave the column out ...".
+WITH_VARIABLES, IN_FORMULA = "with variables=", "of the formula"
 
 
 class Table(NamedTuple):
@@ -28,7 +31,7 @@ class Table(NamedTuple):
     """The reader's record of the file that they came from."""
     codes: Mapping[Hashable, Mapping[Hashable, float]] | None = None
     """For the columns that have value labels, the number behind each label."""
-    choosing: str = "with variables="
+    choosing: str = WITH_VARIABLES
     """How the user chooses among them, for advice."""
 
     def row(self, position: int) -> str:
@@ -88,7 +91,7 @@ def numeric_columns(table: Table, variables: Any, apart: Sequence[int] = ()) -> 
         found, unused = sort_columns(
             table, [j for j in range(len(table.names)) if j not in apart], keep_empty=True
         )
-        announce_unused(unused, bool(found))
+        announce_unused(unused, bool(found), table.choosing)
         return found
     chosen = find_columns(variables, table.names)
     if not chosen:
@@ -121,12 +124,15 @@ def sort_columns(
     return found, unused
 
 
-def announce_unused(unused: Mapping[Hashable, Unused], any_left: bool) -> None:
+def announce_unused(
+    unused: Mapping[Hashable, Unused], any_left: bool, choosing: str = WITH_VARIABLES
+) -> None:
     """Warn of the left-out columns that may be measurements; refuse a table that has no other."""
+    advice = {WITH_VARIABLES: CHOOSE, IN_FORMULA: "name it in the formula"}.get(choosing, "make it numeric")
     alike: dict[str, list[Hashable]] = {}
     for name, why in unused.items():
         if why.doubt:
-            alike.setdefault(why.doubt, []).append(name)
+            alike.setdefault(why.doubt.replace(CHOOSE, advice), []).append(name)
     doubts = [
         f"{'each of the columns' if len(names) > 1 else 'column'} {listing(names)} {doubt}"
         for doubt, names in alike.items()

@@ -14,7 +14,7 @@ from .._data.groups import Factor, factorize, warn_of_small_groups
 from .._data.notices import listing, warn
 from .._data.samples import Samples
 from .._data.suspects import HEAD, glance, warn_of_missing_codes
-from .._data.table import Table, numeric_columns
+from .._data.table import IN_FORMULA, Table, numeric_columns
 from .._data.triangular import Array
 from .cells import Cells, cells_of
 from .design import Design
@@ -23,7 +23,6 @@ from .formula import Formula
 from .responses import holes_in, read_responses, require_real
 
 NOT_IN_FORMULA = "not in the formula"
-IN_FORMULA = "of the formula"
 
 
 def read_cells(formula: Formula, table: Table, missing: str) -> Cells:

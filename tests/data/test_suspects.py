@@ -1,6 +1,7 @@
 """IDs and codes for missing draw a warning that names them, and measurements draw none."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from support.analyses import base_frame
 
@@ -43,3 +44,35 @@ def test_whole_measurements_are_quiet(rows):
         ages, counts = rng.normal(45, 12, rows).round(), rng.poisson(4, rows)
         data = np.column_stack([ages, counts, rng.integers(1, 6, rows), rng.normal(120, 15, rows).round()])
         assert len(mv.equal_means(data, groups).variables) == 4
+
+
+def test_a_table_of_a_curve_is_quiet():
+    heat = np.array([0, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 95, 100, 105])
+    assert mv.independence({"heat": heat, "pressure": np.exp(heat / 20)}, [1, 1]).pvalue < 0.01
+
+
+@pytest.mark.parametrize(
+    ("run", "leaving", "taking"),
+    [
+        (lambda d: mv.manova(". ~ g", d), "of the formula", "name it in the formula"),
+        (lambda d: mv.linear_hypothesis(d, np.ones((24, 1)), [1]), "of y", "make it numeric"),
+        (lambda d: mv.canonical_correlations(d, RNG.normal(size=24)), "of its table", "make it numeric"),
+    ],
+)
+def test_a_test_without_variables_gives_its_own_advice(run, leaving, taking):
+    with pytest.warns(mv.DataWarning, match=f"leave it out {leaving}"):
+        run(base_frame().assign(patient=IDS["from 101"]))
+    with pytest.warns(mv.DataWarning, match=taking):
+        run(base_frame().assign(wait=pd.to_timedelta(RNG.uniform(size=24), "s")))
+
+
+@pytest.mark.parametrize("kind", ["durations", "ordered", "text"])
+def test_a_formula_takes_what_it_is_advised_to_name(kind):
+    frame, scores = base_frame(), np.random.default_rng(2).integers(1, 6, 24)
+    column = {
+        "durations": pd.to_timedelta(scores, "s"),
+        "ordered": pd.Categorical(scores, ordered=True),
+        "text": scores.astype(str),
+    }[kind]
+    expected = mv.equal_means(np.column_stack([frame.y1, scores]), frame.g).pvalue
+    assert mv.manova("y1 + item ~ g", frame.assign(item=column))["g"].pvalue == pytest.approx(expected)
