@@ -53,6 +53,8 @@ class Aliases:
     def stand_in(self, name: str) -> str:
         """The stand-in of a variable, or of a term such as a:b. An unknown name stays, to be refused."""
         found = {shown: alias for alias, shown in reversed(self._names.items())}
+        for shown, alias in list(found.items()):  # as in Python, "a" finds factor(a)
+            found.setdefault(re.sub(r"^(?:as\.)?factor\((.*)\)$", r"\1", shown), alias)
         return found.get(name) or ":".join(found.get(part, part) for part in name.split(":"))
 
     @contextmanager

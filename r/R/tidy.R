@@ -22,3 +22,15 @@ tidy.mvlrt_table <- function(x, ...) { # nolint: object_name_linter.
   tests <- tests_of(x)
   as_tidy(data.frame(term = names(tests), do.call(rbind, lapply(unname(tests), tidy_row))))
 }
+
+# A row for each discriminant function, or for each test of the assumptions.
+tidy.mvlrt_report <- function(x, ...) { # nolint: object_name_linter.
+  if (!is.null(x$eigenvalues)) {
+    numbers <- list(eigenvalue = x$eigenvalues, proportion = x$proportions, correlation = x$correlations)
+    return(as_tidy(data.frame(term = colnames(x$coefficients), numbers)))
+  }
+  rows <- lapply(Filter(is.list, unclass(x)), function(test) {
+    data.frame(statistic = test$statistic, p.value = test$pvalue, test[c("log10_pvalue", "pvalue_kind")])
+  })
+  as_tidy(data.frame(term = names(rows), do.call(rbind, unname(rows))))
+}

@@ -34,7 +34,7 @@ test_that("a model's means and intervals are those of emmeans", {
   skip_if_not_installed("emmeans")
   table <- manova(cbind(log(hp), qsec) ~ factor(cyl) + wt, mtcars)
   grid <- emmeans::emmeans(lm(log(hp) ~ cyl + wt, cars), "cyl")
-  ours <- subset(means(table, "factor(cyl)"), variable == "log(hp)")
+  ours <- subset(means(table, "cyl"), variable == "log(hp)")
   expect_equal(as.character(ours[["factor(cyl)"]]), c("4", "6", "8"))
   expect_close(c(ours$mean, ours$standard_error), unlist(summary(grid)[c("emmean", "SE")]))
   theirs <- confint(pairs(grid), level = 1 - 0.1 / 6, adjust = "none")
@@ -98,4 +98,14 @@ test_that("every statistic's density, the discriminants and the distances are dr
   fit <- lm(as.matrix(iris[1:4]) ~ Species, iris)
   distances <- mahalanobis(residuals(fit), FALSE, estVar(fit)) / (1 - 1 / 50)
   expect_close(plot(equal_means(iris, 5), "qq")$observed, sort(distances))
+})
+
+test_that("reports are tidied", {
+  skip_if_not_installed("broom")
+  test <- equal_means(iris, 5)
+  theirs <- cancor(iris[1:4], model.matrix(~Species, iris)[, -1])$cor
+  expect_close(broom::tidy(discriminants(test))$correlation, theirs)
+  checks <- broom::tidy(assumptions(test))
+  expect_setequal(checks$term, c("box_m", "outlier", "skewness", "kurtosis"))
+  expect_close(checks$p.value[checks$term == "box_m"], equal_covariances(iris, 5)$p.value)
 })
