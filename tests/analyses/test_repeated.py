@@ -231,3 +231,21 @@ def test_on_the_command_line(tmp_path):
         expected, rel=1e-9
     )
     assert "a name of its own" in refusal("repeated-measures", saved(WIDE, tmp_path), *wide[:3], "a=1,2;b")
+
+
+def test_the_corrected_f_of_complex_data():
+    y = noise(np.random.default_rng(4), 9, 4, True) * [1, 1, 2, 4]
+    (row,) = mv.repeated_measures(y, range(4), "time")["time"].univariate().itertuples()
+    centred = y - y.mean(axis=1, keepdims=True)
+    error = 8 * np.cov(centred.T)
+    f = 8 * 9 * (np.abs(centred.mean(axis=0)) ** 2).sum() / np.trace(error).real
+    epsilon = np.trace(error).real ** 2 / (3 * (np.abs(error) ** 2).sum())
+    assert (row.F, row.epsilon_greenhouse_geisser) == approx((f, epsilon))
+    assert row.pvalue_greenhouse_geisser == approx(stats.f.sf(f, 6 * epsilon, 48 * epsilon))
+
+
+def test_the_plot_shows_t_intervals():
+    ax = mv.repeated_measures(WIDE, COLUMNS[:5], "hour").plot(alpha=0.1, ax=Figure().subplots())
+    drawn = np.array(ax.collections[0].get_segments())[:, :, 1]
+    expected = stats.ttest_1samp(WIDE[COLUMNS[:5]], 0).confidence_interval(0.9)
+    assert approx(np.array(expected)) == drawn.T

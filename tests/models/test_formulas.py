@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support.naive_models import wilks
+from support.naive_models import residual_squares, wilks
 from support.r_results import R_RESULTS, r_data
 from support.shell import base
 
@@ -148,3 +148,16 @@ def test_coefficients_and_residuals_are_those_of_least_squares():
     pd.testing.assert_frame_equal(table.residuals, y - x @ estimates)
     with pytest.raises(ValueError, match="'y3' is neither; the factors are g"):
         table.means("y3")
+
+
+@pytest.mark.parametrize("ss_type", [2, 3])
+def test_a_term_beside_a_factor_of_many_levels(ss_type):
+    rng = np.random.default_rng(7)
+    d = pd.DataFrame(rng.normal(size=(900, 3)), columns=["y1", "y2", "x"])
+    d["a"], d["b"] = rng.choice(list("pqr"), 900), rng.permutation(np.arange(900) % 150).astype(str)
+    table = mv.manova("y1 + y2 ~ a + x + b", d, ss_type=ss_type)
+    y, parts = d[["y1", "y2"]].to_numpy(), {k: pd.get_dummies(d[[k]]).to_numpy(float) for k in "axb"}
+    whole = np.linalg.det(residual_squares(y, np.hstack(list(parts.values()))))
+    for term in parts:
+        without = np.hstack([part for name, part in parts.items() if name != term])
+        assert table[term].statistic == approx(whole / np.linalg.det(residual_squares(y, without)), rel=1e-10)

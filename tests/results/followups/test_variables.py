@@ -61,7 +61,9 @@ def test_holms_correction_of_pairs_is_that_of_statsmodels():
     from statsmodels.stats.multitest import multipletests
 
     pairs = mv.equal_means(noise(np.random.default_rng(3), 42, 2), np.arange(42) % 7).pairwise()
-    assert pairs["pvalue_holm"].to_numpy() == approx(multipletests(pairs["pvalue"], method="holm")[1])
+    expected = multipletests(pairs["pvalue"], method="holm")[1]
+    assert pairs["pvalue_holm"].to_numpy() == approx(expected)
+    assert pairs["log10_pvalue_holm"].to_numpy() == approx(np.log10(expected))
 
 
 def test_profiles_are_followed_up_in_their_differences():
