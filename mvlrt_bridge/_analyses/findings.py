@@ -5,8 +5,10 @@ from functools import partial
 from typing import Any
 
 from .._data.samples import Samples
+from .._data.triangular import Array
 from .._hypotheses.comparison import Comparison
 from .._hypotheses.forms import Hypothesis, Linear
+from .._hypotheses.singularity import Scatter
 from .._models.fitted import Model
 from .._results.approximate_tests import box_chi_square
 from .._results.criteria import StatisticName
@@ -30,9 +32,16 @@ def linear_result(
     screen: bool = False,
     restated: Callable[[], Comparison] | None = None,
     show_pairs: bool = False,
+    roots: tuple[Array, Scatter] | None = None,
 ) -> LinearResult:
-    """Run the test of a linear hypothesis. `restated` is as in `Comparison`."""
-    log_statistic, root, error = hypothesis.test(samples.summaries, screen or not hypothesis.is_wilks)
+    """Run the test of a linear hypothesis. `restated` is as in `Comparison`.
+
+    With the `roots` of H and E the samples are not summarised, so `model` must have the groups for plots.
+    """
+    if roots is None:
+        log_statistic, root, error = hypothesis.test(samples.summaries, screen or not hypothesis.is_wilks)
+    else:
+        log_statistic, root, error = hypothesis.test_roots(*roots)
     comparison = Comparison(
         root, error.root, hypothesis.h, hypothesis.e, tuple(error.names), samples.is_complex, restated
     )
@@ -47,7 +56,7 @@ def linear_result(
         statistic=statistic,
         patterned=patterned,
         show_pairs=show_pairs,
-        **_findings(name, hypothesis, samples, verdict),
+        **_findings(name, hypothesis, samples, verdict, roots is None),
     )
 
 
@@ -59,8 +68,10 @@ def _block_verdict(hypothesis: Hypothesis, samples: Samples, log_statistic: Any)
     }
 
 
-def _findings(name: str, hypothesis: Hypothesis, samples: Samples, verdict: Verdict) -> Findings:
+def _findings(
+    name: str, hypothesis: Hypothesis, samples: Samples, verdict: Verdict, summarised: bool = True
+) -> Findings:
     found = findings_of(name + ", complex data" * samples.is_complex, hypothesis.statement, verdict, samples)
-    if isinstance(verdict["log_statistic"], float):
+    if summarised and isinstance(verdict["log_statistic"], float):
         found["samples"] = samples.summaries
     return found

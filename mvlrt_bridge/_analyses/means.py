@@ -15,6 +15,7 @@ from .._data.samples import Samples
 from .._data.triangular import Array
 from .._hypotheses import declarations as declare
 from .._hypotheses.patterns import Covariance
+from .._hypotheses.squares import between_groups_of_rows
 from .._models.contrasts import finite_numbers
 from .._models.one_way import OneWay, Profiles
 from .._models.responses import require_real
@@ -92,7 +93,13 @@ def equal_means(
     samples = read_complete(data, groups, variables, missing, grouped=True)
     hypothesis = declare.equal_means(*_sizes(samples), covariance)
     return linear_result(
-        "Equal mean vectors", hypothesis, samples, OneWay(samples), statistic=statistic, show_pairs=pairwise
+        "Equal mean vectors",
+        hypothesis,
+        samples,
+        OneWay(samples),
+        statistic=statistic,
+        show_pairs=pairwise,
+        roots=between_groups_of_rows(samples) if hypothesis.is_wilks else None,
     )
 
 

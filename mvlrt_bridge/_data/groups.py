@@ -125,7 +125,8 @@ def factorize(groups: Any, rows: int) -> Factor:
     codes, found = _numbered(groups)
     labels: list[Any] = [plain(label) for label in found.tolist()]
     factor = Factor(codes.astype(_code_type(len(labels)), copy=False), labels)
-    words = {code: _bare(label) for code, label in enumerate(labels) if isinstance(label, str)}
+    if not (words := {code: _bare(label) for code, label in enumerate(labels) if isinstance(label, str)}):
+        return factor
     if blank := [code for code, word in words.items() if not word]:
         factor.codes[np.isin(factor.codes, blank)] = -1
     counts = Counter(words.values())

@@ -1,10 +1,9 @@
 """A table's way through the gate: choose its columns, clean its rows, group them, and measure each group."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,8 +19,7 @@ from .table import Table, as_list
 from .triangular import Array, batch_slices
 
 
-@dataclass(frozen=True)
-class Rows:
+class Rows(NamedTuple):
     """A table's usable rows, in groups, not yet copied."""
 
     variables: tuple[Hashable, ...]
@@ -45,9 +43,25 @@ class Rows:
         """Some rows of the data, by their original positions."""
         return _take(self.columns, self.matrix, rows)
 
+    @property
+    def grain(self) -> float:
+        """The relative rounding error of the numbers given."""
+        return _grain(self.columns)
+
+    def copied(self) -> "Rows":
+        """The same, safe from changes to the user's data."""
+        if self.matrix is None:
+            return self._replace(columns=[column.copy() for column in self.columns])
+        matrix = self.matrix.copy()
+        return self._replace(columns=list(matrix.T), matrix=matrix)
+
     def moments(self) -> list[Moments]:
         """The moments of each group."""
         return group_moments(self.columns, self.codes, self.sizes, self.kept, self.matrix)
+
+
+def _grain(columns: Sequence[Array]) -> float:
+    return min(map(grain_of, {column.dtype for column in columns}))
 
 
 def _take(columns: Sequence[Array], matrix: Array | None, rows: Array | slice) -> Array:
@@ -72,7 +86,7 @@ def group_moments(
     order = codes.argsort(kind="stable")
     order = order if kept is None else kept[order]
     starts, p = np.array([0, *accumulate(sizes)]), len(columns)
-    grain = min(grain_of(dtype) for dtype in {column.dtype for column in columns})
+    grain = _grain(columns)
 
     def take(positions: Array, part: slice) -> Array:
         return _take(columns, matrix, positions[part])

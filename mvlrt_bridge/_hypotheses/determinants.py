@@ -23,7 +23,9 @@ def log_wilks(hypothesis: Array, error: Array, skip: int = 0) -> Array:
     """log(|E| / |E + H|) from roots as in `wilks_eigenvalues`, without the `skip` largest eigenvalues."""
     if skip == 0 and many_small(error):
         return _log_wilks_by_reflections(hypothesis, error)
-    total: Array = -log1p_square(_singular_values(hypothesis, error)[..., skip:]).sum(axis=-1)
+    values = _singular_values(hypothesis, error)[..., skip:]
+    is_plain = values.ndim == 1 and len(values) and values[0] < 1e150  # the largest comes first
+    total: Array = -(np.log1p(values * values) if is_plain else log1p_square(values)).sum(axis=-1)
     return total
 
 

@@ -121,8 +121,7 @@ def cells_of(
         products, on_kept = [np.zeros(len(rows.index), each.dtype) for each in products], products
         for whole, values in zip(products, on_kept, strict=True):
             whole[rows.kept] = values
-    joint = replace(
-        rows,
+    joint = rows._replace(
         variables=tuple(range(len(products) + len(rows.columns))),
         columns=products + rows.columns,
         matrix=None if products else rows.matrix,

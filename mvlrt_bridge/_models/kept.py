@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,21 +34,30 @@ class KeptRows:
     """A copy of small data. Of large data a view, which is measured again before it is believed."""
 
     def __init__(self, samples: Samples) -> None:
-        self.summarised = replace(samples, rows=None, given=samples.summaries)
-        self._rows = rows = samples.rows
-        if rows is not None and len(rows.index) * len(rows.columns) <= MOST_COPIED:
-            self._rows = replace(rows, columns=[column.copy() for column in rows.columns], matrix=None)
+        rows = samples.rows
+        self._is_copy = rows is not None and len(rows.index) * len(rows.columns) <= MOST_COPIED
+        if rows is not None and self._is_copy:
+            # The summaries of a copy can wait, unless they are known.
+            known = vars(samples).get("summaries", samples.given)
+            self._samples = replace(samples, rows=rows.copied(), given=known)
+        else:
+            self._samples = replace(samples, given=samples.summaries)
+
+    @cached_property
+    def summarised(self) -> Samples:
+        """The samples without their rows."""
+        return replace(self._samples, rows=None, given=self._samples.summaries)
 
     def rows(self) -> UsedRows:
-        if self._rows is None:
+        if (rows := self._samples.rows) is None:
             raise NotApplicableError(NO_ROWS)
-        if not all(map(_same, map(moments_of, self.summarised.summaries), self._rows.moments())):
+        if not (self._is_copy or all(map(_same, map(moments_of, self.summarised.summaries), rows.moments()))):
             raise ValueError(
                 "the data were changed after the test, and were too large for the result to keep a copy of "
                 "their rows; run the test again"
             )
-        samples = replace(self.summarised, rows=self._rows)
-        return UsedRows(samples.values, samples.codes, samples.row_positions, self._rows.index)
+        samples = replace(self._samples)  # the twin caches the values, and is let go
+        return UsedRows(samples.values, samples.codes, samples.row_positions, rows.index)
 
 
 def _same(old: Moments, new: Moments) -> bool:

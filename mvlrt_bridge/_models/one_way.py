@@ -22,7 +22,10 @@ class OneWay(Model):
 
     def __init__(self, samples: Samples, null_mean: Array | None = None) -> None:
         self._kept, self.null_mean = KeptRows(samples), null_mean
-        self.samples = self._kept.summarised
+
+    @property
+    def samples(self) -> Samples:
+        return self._kept.summarised
 
     def _tested(self, rows: Array) -> Array:
         """The tested combinations of the variables."""

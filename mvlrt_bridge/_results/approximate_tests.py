@@ -134,6 +134,8 @@ def box_series(test: ApproximateTest, omega2: float) -> ApproximateTest:
 
 def partial_eta_squared(p: int, df_hypothesis: int, log_statistic: Any) -> Any:
     """1 - Lambda^(1/s), where s = min(p, df_hypothesis) is the number of non-zero eigenvalues."""
+    if isinstance(log_statistic, float):
+        return 0.0 - math.expm1(min(log_statistic, 0.0) / min(p, df_hypothesis))
     return _plain(0.0 - np.expm1(np.minimum(log_statistic, 0.0) / min(p, df_hypothesis)))
 
 
