@@ -6,7 +6,7 @@ loses half as many digits to collinearity, and cannot overflow. Every function t
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,19 @@ _SAFE_NORMS = (1e-140, 1e140)
 def double(*arrays: Array) -> type:
     """The type to compute in: a double, real or complex, whatever the precision given."""
     return complex if any(array.dtype.kind == "c" for array in arrays) else float
+
+
+def is_tiny(matrix: Array) -> bool:
+    """Whether this is one real matrix so small that NumPy's wrappers would take longer than LAPACK."""
+    return matrix.ndim == 2 and 0 < matrix.size <= 1000 and matrix.dtype == float
+
+
+@cache
+def lapack() -> Any:
+    """SciPy's bare routines, imported when they are first needed."""
+    from scipy.linalg import lapack
+
+    return lapack
 
 
 def many_small(matrices: Array) -> bool:
@@ -78,7 +91,8 @@ def triangular_root(rows: Array) -> Array:
         roots = np.asarray(np.linalg.qr(rows[:whole].reshape(-1, height, p), mode="r"))
         return triangular_root(np.concatenate([roots.reshape(-1, p), rows[whole:]]))
     if not many_small(rows):
-        reflected = np.linalg.qr(rows, mode="raw")[0].mT[..., :p, :]
+        factored = lapack().dgeqrf(rows)[0] if is_tiny(rows) else np.linalg.qr(rows, mode="raw")[0].mT
+        reflected = factored[..., :p, :]
         return np.where(_upper(min(n, p), p), reflected, 0) if p <= 100 else np.triu(reflected)
     members = rows.reshape(-1, n, p)
     root: Array = np.zeros((p, p, len(members)), double(rows)).T
@@ -123,6 +137,10 @@ def divide(rows: Array, root: Array) -> Array:
     """rows R^-1 for a square, upper triangular R. In a batch, a singular member gives NaN or infinity."""
     if root.ndim == 2 < rows.ndim:
         return divide(rows.reshape(-1, len(root)), root).reshape(rows.shape)
+    if is_tiny(root) and is_tiny(rows):
+        transposed, zero_pivot = lapack().dtrtrs(root, rows.T, trans=1)
+        if not zero_pivot:
+            return np.asarray(transposed.T)
     if not many_small(root):
         if not (pivots := root.diagonal(0, -2, -1)).all():
             root = np.where((pivots == 0)[..., None] & np.eye(root.shape[-1], dtype=bool), np.nan, root)

@@ -6,7 +6,7 @@ Every function takes leading batch axes.
 
 import numpy as np
 
-from .._data.triangular import Array, column_norms, diagonal, divide, many_small
+from .._data.triangular import Array, column_norms, diagonal, divide, is_tiny, lapack, many_small
 
 
 def wilks_eigenvalues(hypothesis: Array, error: Array) -> Array:
@@ -39,6 +39,8 @@ def log1p_square(x: Array) -> Array:
 def _singular_values(hypothesis: Array, error: Array) -> Array:
     quotient = divide(hypothesis, error)
     if np.isfinite(quotient).all():
+        if is_tiny(quotient) and not (found := lapack().dgesdd(quotient, compute_uv=0))[-1]:
+            return np.asarray(found[1])
         return np.linalg.svd(quotient, compute_uv=False)
     usable = np.expand_dims(np.isfinite(quotient).all(axis=(-2, -1)), -1)
     values = np.linalg.svd(np.where(usable[..., None], quotient, 0), compute_uv=False)

@@ -142,7 +142,8 @@ def _plainly_regular(scatter: Scatter, norms: Array) -> bool:
     to more than sqrt(e p) / |det|.
     """
     p = norms.shape[-1]
-    collinearity = (math.e * p) ** 0.5 / (diagonal(scatter.root) / norms).prod(axis=-1).min()
+    volume = (diagonal(scatter.root) / norms).prod(axis=-1)
+    collinearity = (math.e * p) ** 0.5 / (volume.min() if volume.ndim else volume)
     magnified = collinearity * max((scatter.level / norms).max(), collinearity * scatter.squared)
     return bool(
         collinearity * _OWN_SHARE < 1

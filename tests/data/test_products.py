@@ -1,4 +1,4 @@
-"""Long groups are summed by products only where that is as good as their factors."""
+"""The ways to H and E agree: by factors, by products for long groups, and at once for a small table."""
 
 import numpy as np
 import pytest
@@ -36,3 +36,15 @@ def test_the_two_paths_agree(kind, monkeypatch):
     monkeypatch.setattr(products, "_by_products", lambda *args: None)
     assert quick == pytest.approx(mv.equal_means(y, groups).log_statistic, rel=1e-11)
     assert quick == pytest.approx(log_wilks_in_long_doubles(y, groups), rel=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["plain", "complex", "distant", "correlated", "collinear"])
+def test_a_small_table_gives_what_its_summaries_give(kind):
+    y, groups = (each[:50] for each in long_data(kind))
+    y[groups == 1, 2] *= 30
+    direct = mv.equal_means(y, groups)
+    summarised = mv.equal_means([mv.Summary.from_data(y[groups == k]) for k in range(3)])
+    assert direct.log_statistic == pytest.approx(log_wilks_in_long_doubles(y, groups), rel=1e-9)
+    assert direct.log_statistic == pytest.approx(summarised.log_statistic, rel=1e-9)
+    y[:] = 0  # the follow-ups must not depend on the caller's array
+    assert direct.pairwise().pvalue.tolist() == pytest.approx(summarised.pairwise().pvalue.tolist(), rel=1e-8)
