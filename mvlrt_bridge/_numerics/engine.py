@@ -27,7 +27,10 @@ class RatioLaw(LogLaw):
 
     def __init__(self, ratio: GammaRatio) -> None:
         self.ratio = ratio
-        self._moment = DoubleMoment(ratio)
+
+    @cached_property
+    def _moment(self) -> DoubleMoment:
+        return DoubleMoment(self.ratio)
 
     def __reduce__(self) -> tuple[type[RatioLaw], tuple[GammaRatio]]:
         return RatioLaw, (self.ratio,)  # the balls that are kept for reuse do not pickle

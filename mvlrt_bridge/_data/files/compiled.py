@@ -24,7 +24,8 @@ from .layout import Layout, Row, Stretch
 # What a label holds if quotes or line ends were understood otherwise, or the line may be a comment.
 _SUSPECT = re.compile('["\n\0]').search
 _LARGEST_WHOLE = 2.0**53
-_AHEAD = 2
+# Stretches: about a batch, so that the parser has work while the caller sums the last one.
+_AHEAD = 10
 
 
 class _Surprise(Exception):
@@ -64,7 +65,7 @@ class CompiledReader:
     def read(self, stretches: Iterable[Stretch]) -> Iterator[tuple[Stretch, dict[str, Any] | None]]:
         """Each stretch with its columns by name; with None if it holds a surprise, or a line to leave out.
 
-        Arrow works without Python's lock, so a second thread parses a little ahead of the caller.
+        Arrow works without Python's lock, so a second thread parses ahead of the caller.
         """
         with ThreadPoolExecutor(1) as pool:
             jobs = ((stretch, pool.submit(self._parsed, stretch)) for stretch in stretches)

@@ -122,7 +122,9 @@ def _count_characters(stream: IO[bytes], encoding: str) -> tuple[int, int]:
     """How many characters beyond ASCII the file has in this encoding, and how many bytes do not fit it."""
     stream.seek(0)
     beyond = invalid = 0
-    for text in codecs.iterdecode(iter(lambda: stream.read(_BLOCK_BYTES), b""), encoding, "replace"):
+    # One plain byte can stand for a block of them.
+    blocks = (b" " if block.isascii() else block for block in iter(lambda: stream.read(_BLOCK_BYTES), b""))
+    for text in codecs.iterdecode(blocks, encoding, "replace"):
         if not text.isascii():
             beyond += len(text) - len(text.encode("ascii", "ignore"))
             invalid += text.count("\ufffd")
