@@ -24,7 +24,7 @@ from .._results.criteria import StatisticName
 from .._results.result import Result
 from .._results.sphericity import SphericityResult
 from .findings import findings, linear_result
-from .own_rows import takes_own_rows
+from .own_rows import takes_own_rows, takes_own_rows_by_group
 
 Sets: TypeAlias = Iterable[int] | Iterable[Columns]
 """The sizes of some sets of variables, or their columns."""
@@ -97,7 +97,7 @@ def independence(
 
 
 @explains_refusals
-@takes_own_rows
+@takes_own_rows_by_group
 def equal_covariances(
     data: Data, groups: Groups | None = None, *, variables: Columns | None = None, missing: Missing = "drop"
 ) -> Result:

@@ -17,7 +17,9 @@ _Arguments = ParamSpec("_Arguments")
 _Answer = TypeVar("_Answer")
 
 
-def takes_own_rows(test: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
+def takes_own_rows(
+    test: Callable[_Arguments, _Answer], by_group: bool = False
+) -> Callable[_Arguments, _Answer]:
     """Let a test on summaries take ``missing="each"``."""
 
     @functools.wraps(test)
@@ -30,10 +32,14 @@ def takes_own_rows(test: Callable[_Arguments, _Answer]) -> Callable[_Arguments, 
         _, *names = (given := inspect.signature(test).bind(*args, **kwargs).arguments)
         spent = {"groups", "missing", *(("y", "variables") if given.get("y") is not None else ())}
         options = {name: given[name] for name in names if name not in spent}
-        # Only the law of Box's M depends on each group's size.
-        return cast(_Answer, _by_parts(test, stack, options, test.__name__ == "equal_covariances"))
+        return cast(_Answer, _by_parts(test, stack, options, by_group))
 
     return run
+
+
+def takes_own_rows_by_group(test: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
+    """The same, for a test whose law depends on each group's size, and not only on their sum."""
+    return takes_own_rows(test, by_group=True)
 
 
 def _by_parts(test: Callable[..., Any], stack: OwnRows, options: dict[str, Any], by_group: bool) -> Any:

@@ -106,6 +106,7 @@ def repeated_measures(
             f"coefficients{reduced.design.level_counts}"
         )
     tests, occasions = TermTests(reduced, ss_type, intercept=True), subjects.occasions
+    sphericity = partial(_sphericity, occasions.count, reduced.cells.responses.nobs)
     results: dict[str, RepeatedResult] = {}
     notes, untested = list(tests.notes), dict(tests.untested)
     for parts in occasions.terms:
@@ -120,15 +121,10 @@ def repeated_measures(
             continue
         if obstacle:
             notes.append(f"{', '.join(labels)}: only the univariate tests exist, since {obstacle}.")
+        where = Within(occasions, parts, obstacle, sphericity)
         for label, test in zip(labels, tests.tests, strict=True):
             if label in results:
                 raise ValueError(f"two terms have the name {label!r}; rename a column or a within factor")
-            where = Within(
-                occasions,
-                parts,
-                obstacle,
-                partial(_sphericity, occasions.count, model.reduced.cells.responses.nobs),
-            )
             results[label] = _result(label, test, model, where, ss_type, statistic)
     within_text = " * ".join(occasions.factors)
     crossed = "" if text == "1" else f"{text} * " if text.isidentifier() else f"({text}) * "

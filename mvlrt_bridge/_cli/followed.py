@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from .._models.fitted import NotApplicableError
 from .._results.followups import frames
-from .._results.followups.assumptions import Assumptions, rows_from_one
 from .._results.followups.table import FollowUp
 from .._results.linear import LinearResult
+from .._results.presenting import follow_up_of
 from .._results.report import ReportTable, jsonable
 
 
@@ -85,14 +85,12 @@ class Followed:
             self._notes.append(f"No --{follow_up.flag} for {', '.join(terms)}: {reason}.")
 
     def _value(self, owner: Any, follow_up: FollowUp, settings: Mapping[str, Any]) -> Any:
-        value = getattr(owner, follow_up.name)
         if follow_up.name == "permutation_pvalue":
-            return value(**settings, progress=self._progress)
+            settings = {**settings, "progress": self._progress}
+        value = follow_up_of(owner, follow_up, **settings)
         if follow_up.owner == "CanonicalResult":  # the report counts the variates from 1
             return value.rename(columns=lambda position: position + 1)
-        if follow_up.settings is not None:
-            value = value(**settings)
-        return rows_from_one(value) if isinstance(value, Assumptions) else value
+        return value
 
     def plot(self, *kind: str, **options: Any) -> Any:
         return self._result.plot(*kind, **options, **({} if self._term is None else {"term": self._term}))

@@ -73,7 +73,7 @@ class _Rule(NamedTuple):
     """The statistic on 0 .. infinity, as its law takes it."""
     w: Callable[[Array], Array]
     """-log(1 - partial eta squared). Its F is df2 / df1 (exp(w) - 1)."""
-    df: Callable[[int, int, Any, int, int], tuple[Any, Any]]
+    df: Callable[[int, int, int, int, int], tuple[int, int]]
     """Those of the F, from p, h, e, s and b."""
     least_wilks: Callable[[Array], Array]
     """The least -log Lambda among all eigenvalues that give this statistic."""
@@ -127,13 +127,12 @@ def effect_size(name: str, t: Array) -> Any:
 
 def outcome(name: str, comparison: Comparison, t: Array) -> CriterionTest:
     """The exact test or, past the range of its law, a bound or else the F test."""
-    rule, (p, h, e), flat = RULES[name], comparison.sizes, t.reshape(-1, t.shape[-1])
+    flat = t.reshape(-1, t.shape[-1])
     statistic, approximation = criterion(name, comparison, t)
-    errors, logs = np.broadcast_to(e, t.shape[:-1]).ravel(), np.full(len(flat), np.nan)
-    exact, tested = np.ones(len(flat), bool), ~np.isnan(flat[:, 0])
-    for df_error in np.unique(errors[tested]).tolist():
-        members, sizes = tested & (errors == df_error), (p, h, df_error, comparison.is_complex)
-        logs[members], exact[members] = _exact_or_bound(rule, sizes, flat[members])
+    logs, exact = np.full(len(flat), np.nan), np.ones(len(flat), bool)
+    if (tested := ~np.isnan(flat[:, 0])).any():
+        sizes = (*comparison.sizes, comparison.is_complex)
+        logs[tested], exact[tested] = _exact_or_bound(RULES[name], sizes, flat[tested])
     by_f, logs = np.ravel(approximation.log10_pvalue), logs / LN10
     vague = ~exact & (logs >= np.log10(TELLING_BOUND)) & ~np.isnan(by_f)
     kinds = np.select([exact, vague], ["exact", "approximate"], "bound").astype(object)
@@ -150,7 +149,7 @@ def wilks_outcome(log_lambda: Any, log10_pvalue: Any, approximation: Approximate
     return CriterionTest(_plain(np.exp(log_lambda)), text, log10_pvalue, "exact", approximation)
 
 
-def _exact_or_bound(rule: _Rule, sizes: tuple[int, Any, Any, bool], t: Array) -> tuple[Array, Any]:
+def _exact_or_bound(rule: _Rule, sizes: tuple[int, int, int, bool], t: Array) -> tuple[Array, Any]:
     """The log p-values of tests that share a law, and which are exact. The others are upper bounds."""
     try:
         logs, exact = rule.law(*sizes)._log_pvalues(np.log1p(rule.odds(t)))

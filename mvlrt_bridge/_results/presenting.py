@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from .followups.assumptions import Assumptions, rows_from_one
+from .followups.table import FollowUp
 from .manova_table import ManovaTable
 from .pictures import Picture, View
 from .report import Report, Reportable
@@ -25,8 +27,14 @@ def headline_of(result: Result) -> tuple[str, str]:
     return result._headline()
 
 
-def picture_of(result: Result | ManovaTable, view: View, term: str | None = None) -> Picture:
-    """The numbers that `plot` draws. `term` is for a table."""
-    return (
-        result._checked_picture(view) if isinstance(result, Result) else result._checked_picture(view, term)
-    )
+def picture_of(result: Result | ManovaTable, view: View) -> Picture:
+    """The numbers that `plot` draws."""
+    return result._checked_picture(view)
+
+
+def follow_up_of(owner: Any, follow_up: FollowUp, **settings: Any) -> Any:
+    """The follow-up's value, whether it is an attribute or a method. Its rows are counted from 1."""
+    value = getattr(owner, follow_up.name)
+    if follow_up.settings is not None:
+        value = value(**settings)
+    return rows_from_one(value) if isinstance(value, Assumptions) else value

@@ -15,7 +15,7 @@ from .._models.occasions import Occasions
 from .criteria import StatisticName
 from .followups import variables
 from .followups.adjusted import occasion_profiles
-from .followups.frames import by_variable
+from .followups.frames import by_variable, row_items
 from .followups.occasion_pairs import OccasionPairs
 from .linear import LinearResult
 from .pictures import Picture, View
@@ -112,7 +112,7 @@ class RepeatedResult(LinearResult):
         return occasion_profiles(reduced, occasions, between, within, view, self.name)
 
     def _items(self) -> dict[str, Any]:
-        rows = self.univariate().reset_index().to_dict("records")
+        rows = row_items(self.univariate())
         sphericity = self.sphericity._items() if self._has_sphericity and self.sphericity else None
         return super()._items() | {"univariate": rows, "sphericity": sphericity}
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._results.followups.assumptions import Assumptions, rows_from_one
 from .._results.followups.table import FOLLOW_UPS
-from .._results.presenting import report_of
+from .._results.presenting import follow_up_of, report_of
 from .aliases import Aliases
 from .htest import Held, as_matrix, report_lines
 
@@ -20,11 +19,9 @@ def follow(held: Held, name: str, **settings: Any) -> Any:
         if setting.kind == "term":
             settings[setting.name] = aliases.stand_in(settings[setting.name])
     with aliases.in_messages():
-        value = getattr(result, name)
-        if follow_up.settings is not None:
-            value = value(**settings)
+        value = follow_up_of(result, follow_up, **settings)
     if follow_up.gives == "report":
-        return _report(rows_from_one(value) if isinstance(value, Assumptions) else value, aliases)
+        return _report(value, aliases)
     return aliases.shown(as_matrix(value) if follow_up.gives == "matrix" else value)
 
 

@@ -12,6 +12,7 @@ from .._distributions.approximations.approximation import ApproximationWarning
 from .._distributions.wishart_pair import WishartPair
 from .._models.fitted import NotApplicableError
 from .._numerics.precision import bits_for
+from .._results.followups.table import FOLLOW_UPS
 from .._results.linear import LinearResult
 from .._results.manova_table import ManovaTable
 from .._results.outliers import OutlierResult, counted_from_one
@@ -54,11 +55,13 @@ def _matrices(items: dict[str, Any]) -> dict[str, Any]:
 def _linear_items(result: LinearResult) -> dict[str, Any]:
     """The frames that are attributes in Python, where the result has them."""
     items = {}
-    for name in ("criteria", "hypothesis_matrix", "error_matrix", "x_loadings", "y_loadings"):
+    for name, each in FOLLOW_UPS.items():
+        if each.settings is not None or each.owner == "ManovaTable":
+            continue
         with suppress(NotApplicableError), warnings.catch_warnings():
             warnings.simplefilter("ignore", ApproximationWarning)  # the report marks what is not exact
             if (frame := getattr(result, name, None)) is not None:
-                items[name] = frame if name == "criteria" else as_matrix(frame)
+                items[name] = as_matrix(frame) if each.gives == "matrix" else frame
     return items
 
 

@@ -7,7 +7,7 @@ follow <- function(object, name, ...) {
     settings$rng <- sample.int(.Machine$integer.max, 1) # so that set.seed() governs it
   }
   ask <- function(owner) {
-    value <- python("followups.follow", c(list(held = rebuild(owner, call), name = name), settings), call)
+    value <- ask_python("followups.follow", owner, c(list(name = name), settings), call)
     if (follow_ups[[name]][["gives"]] == "report") as_report(value) else value
   }
   owner <- follow_ups[[name]][["owner"]]

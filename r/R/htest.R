@@ -38,7 +38,7 @@ ask_result <- function(task, test, arguments) {
     fail("test must be the result of one test, or one term of a table", "mvlrt_type_error", sys.call(-1))
   }
   call <- sys.call(-1)
-  python(task, c(list(held = rebuild(test, call)), arguments), call)
+  ask_python(task, test, arguments, call)
 }
 
 exact_pvalue <- function(test, digits = 30) {

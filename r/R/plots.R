@@ -27,7 +27,7 @@ plot.mvlrt_repeated <- function(x, term = NULL, alpha = 0.05, kind = "profiles",
 
 draw <- function(.result, .title, .view, ...) {
   call <- sys.call(-1)
-  picture <- python("pictures.picture", c(list(held = rebuild(.result, call)), .view), call)
+  picture <- ask_python("pictures.picture", .result, .view, call)
   options <- list(...)
   # Opens the plot, with the user's options over those given.
   canvas <- function(...) {

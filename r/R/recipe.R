@@ -20,6 +20,11 @@ compute <- function(recipe, call) {
   reply
 }
 
+# Run a task on Python's side of a test or of a table.
+ask_python <- function(task, x, arguments, call) {
+  python(task, c(list(held = rebuild(x, call)), arguments), call)
+}
+
 # Python's side of a test or of a table.
 rebuild <- function(x, call) {
   test <- if (inherits(x, "mvlrt_table")) tests_of(x)[[1]] else x
