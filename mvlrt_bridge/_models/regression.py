@@ -30,10 +30,8 @@ class Fit(NamedTuple):
     df_error: int
 
     def coefficients(self) -> Array:
-        from scipy.linalg import solve_triangular
-
-        estimates: Array = solve_triangular(self.x, self.xy)
-        return estimates
+        # With its order reversed, x' is upper triangular too.
+        return divide(self.xy.T[:, ::-1], self.x.T[::-1, ::-1])[:, ::-1].T
 
     def hypothesis_root(self, contrasts: Array, rhs: Array) -> Array:
         """A root of H = (L B - rhs)* (L (X* X)^-1 L*)^-1 (L B - rhs)."""
