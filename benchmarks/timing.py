@@ -9,6 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from mvlrt_bridge._models.formula import _sides
+from mvlrt_bridge._posthoc.criteria import null_distribution
+
 RNG = np.random.default_rng(0)
 # A job is given the number of its round, so that each round can use a distribution not seen before.
 Job = Callable[[int], object]
@@ -45,7 +48,10 @@ def ratio(value: float) -> str:
 
 
 def race(*jobs: Job, rounds: int, calls: int = 1) -> list[float]:
-    """The median seconds of one call of each job. They take turns, after a first call to warm up."""
+    """The median seconds of one call of each job. They take turns, after a first call to warm up.
+
+    No test finds its distribution built, or its formula parsed, by an earlier call.
+    """
     times: list[list[float]] = [[] for _ in jobs]
     for job in jobs:
         job(rounds * calls)
@@ -53,6 +59,8 @@ def race(*jobs: Job, rounds: int, calls: int = 1) -> list[float]:
         for job, seconds in zip(jobs, times, strict=True):
             start = time.perf_counter()
             for index in range(turn * calls, (turn + 1) * calls):
+                null_distribution.cache_clear()
+                _sides.cache_clear()
                 job(index)
             seconds.append((time.perf_counter() - start) / calls)
     return [statistics.median(seconds) for seconds in times]

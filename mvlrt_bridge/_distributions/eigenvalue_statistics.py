@@ -54,14 +54,17 @@ class EigenvalueDistribution(WishartPair, Distribution):
         """The ends of the range: (0, min(p, df_hypothesis)) for Pillai's trace, and else (0, inf)."""
         return 0.0, math.inf
 
+    def _log_pvalue(self, w: float) -> float:
+        """`logsf` at one value of W."""
+        return self._w_dist._log_anywhere(UPPER, w)
+
     def _log_pvalues(self, w: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         """`logsf` at a flat array of W, and where that is exact: within a `Gap` it is an upper bound.
 
         W keeps the digits that rounding X would cost near the top of Pillai's range.
         """
         try:
-            # One number has a quicker path than an array of one.
-            return np.atleast_1d(self._w_dist.logsf(w[0] if len(w) == 1 else w)), np.ones(len(w), bool)
+            return self._w_dist.logsf(w), np.ones(len(w), bool)
         except AccuracyError:
             if not (gap := self._gap):
                 raise

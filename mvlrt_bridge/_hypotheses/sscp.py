@@ -6,8 +6,6 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from .._core.types import Array
 from .determinants import wilks_eigenvalues
 
@@ -45,4 +43,4 @@ class SSCP:
     def squares(self, root: Array) -> Array:
         """The matrix that has this root. Like `numpy.cov`, it conjugates the second factor."""
         matrix: Array = root.mT @ root.conj()
-        return matrix if self.is_complex else np.real(matrix)
+        return matrix if self.is_complex else matrix.real

@@ -6,6 +6,7 @@ import ast
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .._core.messages import call
@@ -65,7 +66,7 @@ def parse_formula(text: str, names: Sequence[str]) -> Formula:
     """The model 'responses ~ terms', on the columns that have these names."""
     if dotted := re.match(r"\s*\.\s*~(.*)", text, re.DOTALL):
         return Formula(None, parse_terms(dotted[1], names, others=()))
-    left, right = _sides(text, text, names)
+    left, right = _sides(text, text, tuple(names))
     # In a formula y1 - y2 means y1 without y2, which is never what is meant of responses.
     if sign := re.search(r"[-*/:^]", _skeleton(text).partition("~")[0]):
         raise ValueError(
@@ -78,7 +79,7 @@ def parse_formula(text: str, names: Sequence[str]) -> Formula:
 
 def parse_terms(text: str, names: Sequence[str], others: Sequence[str]) -> Terms:
     """The right side of a formula, in which a dot stands for the columns `others`."""
-    right = _sides(f"_ ~ {text}", text, others)[1]
+    right = _sides(f"_ ~ {text}", text, tuple(others))[1]
     _check_removed(text, names)
     return _terms(right, names)
 
@@ -99,7 +100,9 @@ def quoted(name: str) -> str:
     return name if name.isidentifier() else f"`{name}`"
 
 
-def _sides(text: str, shown: str, dot: Sequence[str]) -> tuple[Any, Any]:
+@lru_cache(maxsize=8)
+def _sides(text: str, shown: str, dot: tuple[str, ...]) -> tuple[Any, Any]:
+    """formulaic's two sides. A loop of tests repeats its formula, which takes long to parse."""
     import formulaic
 
     if re.search(r"\([^()]*\|", _skeleton(text)):

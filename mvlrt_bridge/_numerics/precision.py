@@ -92,7 +92,8 @@ def to_fmpq(value: Any) -> fmpq:
     """`exact`, as flint's rational type, whose arithmetic is ten times quicker than Fraction's."""
     if type(value) is int or isinstance(value, fmpq):
         return fmpq(value)
-    return fmpq(*exact(value).as_integer_ratio())
+    is_plain = type(value) is float and math.isfinite(value)
+    return fmpq(*(value if is_plain else exact(value)).as_integer_ratio())
 
 
 def to_double(ball: arb) -> float:

@@ -70,6 +70,9 @@ def f_test(name: str, df1: float, df2: float, w: Any) -> ApproximateTest:
         return float(BetaProduct([df2 / 2], [df1 / 2]).negative_log().logsf(w))
 
     # Whichever of exp(-w) and 1 - exp(-w) is the smaller keeps its relative accuracy.
+    if isinstance(w, float) and 0 <= w < 1:
+        near = float(special.betaincc(df1 / 2, df2 / 2, -math.expm1(-w)))
+        return ApproximateTest(name, math.expm1(w) * df2 / df1, (df1, df2), _log10_tail(near, w, far))
     tail = np.where(
         w < 1,
         special.betaincc(df1 / 2, df2 / 2, -np.expm1(-w)),
@@ -147,8 +150,8 @@ def partial_eta_squared(p: int, df_hypothesis: int, log_statistic: Any) -> Any:
 
 def _log10_tail(tail: Any, x: Any, far: Callable[[float], float]) -> Any:
     """log10 of a tail probability, taken from far(x), its natural log, where it underflows."""
-    if not np.ndim(tail) and tail >= TINY:
-        return float(np.log(tail)) / math.log(10)
+    if not getattr(tail, "ndim", 0) and tail >= TINY:
+        return math.log(tail) / math.log(10)
     logs = np.array(np.log(np.maximum(tail, TINY)))
     small = np.asarray(tail < TINY)
     logs[small] = [far(value) if math.isfinite(value) else -math.inf for value in np.asarray(x)[small]]
@@ -156,4 +159,4 @@ def _log10_tail(tail: Any, x: Any, far: Callable[[float], float]) -> Any:
 
 
 def float_if_scalar(value: Any) -> Any:
-    return value if np.ndim(value) else float(value)
+    return float(value) if isinstance(value, float) or not np.ndim(value) else value

@@ -7,7 +7,10 @@ Each F is R's. Pillai's and Hotelling-Lawley's match the statistic's mean; b = 2
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -66,6 +69,12 @@ class CriterionTest(NamedTuple):
             "pvalue_kind": self.kind,
         }
 
+    def row(self) -> dict[str, Any]:
+        """The columns of `criteria_frame`."""
+        test, (df1, df2) = self.approximation, self.approximation.df
+        f_test = {"F": test.statistic, "df1": df1, "df2": df2, "approximate_pvalue": test.pvalue}
+        return self.numbers() | f_test
+
 
 class _Rule(NamedTuple):
     distribution: type[Pillai | HotellingLawley | Roy]
@@ -101,7 +110,7 @@ RULES = {
         HotellingLawley,
         value=lambda t: t.sum(axis=-1),
         odds=lambda t: t.sum(axis=-1),
-        w=lambda t: np.log1p(t.mean(axis=-1)),
+        w=lambda t: np.log1p(t.sum(axis=-1) / t.shape[-1]),
         df=lambda p, h, e, s, b: (b * p * h, s * (b * (e - p + 1) - 2) + 2),
         least_wilks=lambda t: np.log1p(t.sum(axis=-1)),
         past_limits=past_limits.hotelling_lawley,
@@ -118,6 +127,12 @@ RULES = {
 }
 
 
+@lru_cache(maxsize=64)
+def null_distribution(name: str, p: int, h: int, e: int, complex: bool) -> Any:
+    """A statistic's distribution. The terms of a table, and tests in a loop, often share it."""
+    return (Wilks if name == "wilks" else RULES[name].distribution)(p, h, e, complex)
+
+
 def criterion(name: str, comparison: SSCP, t: Array) -> Criterion:
     """The statistic of the eigenvalues t, and its F test."""
     rule = RULES[name]
@@ -132,15 +147,16 @@ def effect_size(name: str, t: Array) -> Any:
 
 def outcome(name: str, comparison: SSCP, t: Array) -> CriterionTest:
     """The exact test or, past the range of its distribution, a small upper bound or else an approximation."""
-    flat = t.reshape(-1, t.shape[-1])
     statistic, approximation = criterion(name, comparison, t)
     rule, sizes = RULES[name], (*comparison.sizes, comparison.is_complex)
-    if (tested := ~np.isnan(flat[:, 0])).all() and len(flat):
-        logs, exact = _exact_or_bound(rule, sizes, flat)
-    else:
-        logs, exact = np.full(len(flat), np.nan), np.ones(len(flat), bool)
-        if tested.any():
-            logs[tested], exact[tested] = _exact_or_bound(rule, sizes, flat[tested])
+    if t.ndim == 1:
+        with suppress(AccuracyError):
+            log = null_distribution(name, *sizes)._log_pvalue(math.log1p(rule.odds(t)))
+            return CriterionTest(statistic, f"{statistic:.7g}", log / LN10, "exact", approximation)
+    flat = t.reshape(-1, t.shape[-1])
+    logs, exact = np.full(len(flat), np.nan), np.ones(len(flat), bool)
+    if (tested := ~np.isnan(flat[:, 0])).any():
+        logs[tested], exact[tested] = _exact_or_bound(rule, sizes, flat[tested])
     kinds = np.array(["exact"] * len(flat), object)
     if not exact.all():
         kinds[~exact] = "bound"
@@ -176,15 +192,12 @@ def criteria_frame(outcomes: Mapping[str, CriterionTest]) -> pd.DataFrame:
     """A row for each statistic or, in a stack, for each test and statistic."""
     import pandas as pd
 
-    frames = {}
-    for name, each in outcomes.items():
-        test = each.approximation
-        columns = each.numbers() | dict(zip(("F", "df1", "df2"), (test.statistic, *test.df), strict=True))
-        columns["approximate_pvalue"] = test.pvalue
-        shape = np.shape(each.statistic)
-        frames[name] = pd.DataFrame({key: np.broadcast_to(x, shape).ravel() for key, x in columns.items()})
-    frame = pd.concat(frames, names=["criterion", "test"])
-    return frame.swaplevel().sort_index(level=0, sort_remaining=False) if shape else frame.droplevel("test")
+    rows = [each.row() for each in outcomes.values()]
+    if not (shape := np.shape(rows[0]["statistic"])):
+        return pd.DataFrame(rows, pd.Index(outcomes, name="criterion"))
+    index = pd.MultiIndex.from_product([range(math.prod(shape)), outcomes], names=["test", "criterion"])
+    columns = {key: np.stack([np.broadcast_to(row[key], shape) for row in rows], -1) for key in rows[0]}
+    return pd.DataFrame({key: column.ravel() for key, column in columns.items()}, index)
 
 
 def marked_pvalue(log10_pvalue: float, kind: str) -> str:
@@ -199,7 +212,7 @@ def stated_pvalue(log10_pvalue: float, kind: str) -> str:
 
 def pvalue_title(kinds: Any) -> str:
     """The heading of one p-value or several, from their kinds. It says "exact" only if all are."""
-    found = set(np.ravel(kinds).tolist()) - {"none"} or {"exact"}
+    found = set([kinds] if isinstance(kinds, str) else np.ravel(kinds).tolist()) - {"none"} or {"exact"}
     if len(found) > 1:
         return "p-value"
     return "Bound on the p-value" if found == {"bound"} else f"{found.pop().capitalize()} p-value"
@@ -230,7 +243,7 @@ def criteria_notes(tests: Mapping[str, Mapping[str, CriterionTest]]) -> list[str
 def _cells(each: CriterionTest) -> list[str]:
     test = each.approximation
     exact = [each.text, marked_pvalue(each.log10_pvalue, each.kind)]
-    if np.isnan(test.statistic):  # too few rows for this F to exist
+    if math.isnan(test.statistic):  # too few rows for this F to exist
         return [*exact, "-", "-", "-", "-"]
     degrees = (f"{round(df, 2):.12g}" for df in test.df)
     return [*exact, f"{test.statistic:.5g}", *degrees, pvalue_text(test.log10_pvalue)]

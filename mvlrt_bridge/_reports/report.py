@@ -162,6 +162,8 @@ class Reportable:
 
 
 def _wrap(text: str, lead: str) -> list[str]:
+    if len(lead) + len(text) <= WIDTH and text.isprintable() and text[-1:].strip():
+        return [lead + text]
     return textwrap.wrap(
         text,
         WIDTH,

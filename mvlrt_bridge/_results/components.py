@@ -82,18 +82,8 @@ class ComponentsResult(LinearResult):
         self, comparison: SSCP, model: Model, patterned: Linear | None, name: str, statement: str
     ) -> ComponentsResult:
         scores = self._scores.of(comparison)
-        return ComponentsResult(
-            scores,
-            model,
-            statistic=self.statistic_name,
-            **wilks_statistic(scores.comparison),
-            name=name,
-            statement=statement,
-            nobs=self.nobs,
-            variables=self.variables,
-            dropped=self.dropped,
-            provenance=self._provenance,
-        )
+        tested = wilks_statistic(scores.comparison)
+        return ComponentsResult(scores, model, **tested, **self._shared(name, statement))
 
     def _effect_comparison(self, wanted: str) -> SSCP:
         raise _lacks(wanted)

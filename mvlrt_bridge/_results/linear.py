@@ -15,7 +15,6 @@ from .._core.validation import check_choice
 from .._data.summary import Summary
 from .._distributions.approximations.approximation import ApproximationWarning
 from .._distributions.base import Distribution
-from .._distributions.exact import Wilks
 from .._hypotheses.determinants import log_wilks
 from .._hypotheses.forms import Linear
 from .._hypotheses.sscp import SSCP
@@ -24,7 +23,6 @@ from .._posthoc import pairwise
 from .._posthoc.approximate_tests import partial_eta_squared, rao_f
 from .._posthoc.criteria import (
     LABELS,
-    RULES,
     TITLES,
     Criterion,
     CriterionTest,
@@ -34,6 +32,7 @@ from .._posthoc.criteria import (
     criteria_table,
     criterion,
     effect_size,
+    null_distribution,
     outcome,
     stated_pvalue,
     wilks_outcome,
@@ -54,7 +53,7 @@ def wilks_statistic(comparison: SSCP, log_statistic: Any = None) -> TestStatisti
         log_statistic = float(log_wilks(comparison.hypothesis, comparison.error))
     return {
         "log_statistic": log_statistic,
-        "distribution": Wilks(p, h, e, complex=comparison.is_complex),
+        "distribution": null_distribution("wilks", p, h, e, comparison.is_complex),
         "approximation": partial(rao_f, p, h, e, comparison.is_complex),
         "effect_size": partial_eta_squared(p, h, log_statistic),
     }
@@ -124,7 +123,7 @@ class LinearResult(FollowUps["LinearResult"]):
             return super()._log_pvalue()
         # The fields are those of Wilks' test; the chosen statistic replaces them.
         comparison, chosen = self._unstructured(TITLES[name]), self._outcome(name)
-        self.distribution = RULES[name].distribution(*comparison.sizes, comparison.is_complex)
+        self.distribution = null_distribution(name, *comparison.sizes, comparison.is_complex)
         with np.errstate(divide="ignore"):
             self.statistic, self.log_statistic = chosen.statistic, np.log(chosen.statistic)
         self.effect_size, self.pvalue_kind = effect_size(name, self.eigenvalues), chosen.kind
@@ -176,6 +175,8 @@ class LinearResult(FollowUps["LinearResult"]):
     def eigenvalues(self) -> Array:
         """The eigenvalues of E^-1 H that are not identically zero, largest first."""
         values = self._unstructured("eigenvalues of E^-1 H").eigenvalues
+        if not self._stacked and not math.isnan(self._log_lambda):
+            return values.copy()
         return np.where(np.isnan(self._log_lambda)[..., None], np.nan, values)
 
     @property
@@ -199,10 +200,9 @@ class LinearResult(FollowUps["LinearResult"]):
                 self._found[name] = wilks_outcome(self.log_statistic, self.log10_pvalue, own)
             else:
                 logs = np.minimum(self._log_lambda, 0.0)
-                tail = Wilks(*comparison.sizes, comparison.is_complex).negative_log().logsf(0.0 - logs)
-                self._found[name] = wilks_outcome(
-                    logs, tail / LN10, rao_f(*comparison.sizes, comparison.is_complex, logs)
-                )
+                sizes = *comparison.sizes, comparison.is_complex
+                tail = null_distribution(name, *sizes).negative_log().logsf(0.0 - logs)
+                self._found[name] = wilks_outcome(logs, tail / LN10, rao_f(*sizes, logs))
         return self._found[name]
 
     def _outcomes(self) -> dict[str, CriterionTest]:
@@ -240,19 +240,13 @@ class LinearResult(FollowUps["LinearResult"]):
         else:
             log = pairwise.patterned_logs(patterned, comparison.hypothesis, comparison.error)
             tested = {"log_statistic": log, "distribution": patterned.distribution(comparison.is_complex)}
-        return LinearResult(
-            comparison,
-            model,
-            statistic=self.statistic_name,
-            patterned=patterned,
-            **tested,
-            name=name,
-            statement=statement,
-            nobs=self.nobs,
-            variables=self.variables,
-            dropped=self.dropped,
-            provenance=self._provenance,
-        )
+        return LinearResult(comparison, model, patterned=patterned, **tested, **self._shared(name, statement))
+
+    def _shared(self, name: str, statement: str) -> dict[str, Any]:
+        """The keywords of a narrower result, besides its statistic's value and distribution."""
+        data = {"nobs": self.nobs, "variables": self.variables, "dropped": self.dropped}
+        own = {"name": name, "statement": statement, "statistic": self.statistic_name}
+        return {**own, **data, "provenance": self._provenance}
 
     def _groups(self) -> Sequence[Summary]:
         return self._model.groups() or super()._groups()
@@ -289,6 +283,8 @@ class LinearResult(FollowUps["LinearResult"]):
 
     def _one_contrast(self) -> dict[str, float]:
         """Hotelling's T squared and Mahalanobis' D, as far as the result has them."""
+        if self._comparison is None or self._comparison.df_hypothesis != 1:
+            return {}
         names = ("hotelling_t2", "mahalanobis_distance")
         return {name: value for name in names if (value := getattr(self, name, None)) is not None}
 

@@ -33,6 +33,9 @@ class Ensemble(NamedTuple):
         s, g = p if h > p - 1 else int(h), fmpq(1, 1 if complex else 2)
         return cls(s, g * p * h / s - g * (s - 1) - 1, g * (e - p + 1) - 1, g)
 
+    def __hash__(self) -> int:
+        return hash((self.s, int(self.a.p), int(self.b.p)))  # an fmpq's own hash is slow
+
     @property
     def shape(self) -> fmpq:
         """g p h: near 0, the density of each statistic goes as x^(shape - 1)."""

@@ -7,6 +7,7 @@ has its own relative accuracy at any size. Each cell has an error, which a tail 
 from __future__ import annotations
 
 import math
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -24,6 +25,13 @@ _GAUSS_NODES = 48
 _LADDER = 0.5 ** np.arange(56)
 # The relative error of a mass of which only the order is known.
 UNKNOWN = 1e3
+
+
+@cache
+def _rule_with_start() -> tuple[Floats, Floats]:
+    """Gauss's rule, after a node of no weight at 0."""
+    nodes, weights = gauss_rule(_GAUSS_NODES)
+    return np.append(0, nodes), np.append(0, weights)
 
 
 class Profile:
@@ -75,14 +83,12 @@ class Profile:
 
     def logs(self, y: float) -> Logs:
         """Both tails and the density of y. The error is that of the smaller tail's log."""
-        index = int(np.searchsorted(self.edges, y, side="right")) - 1
+        index = int(self.edges.searchsorted(y, side="right")) - 1
         side = LOWER if y < self.mode else UPPER
         error = self._errors[index + 1]
         if 0 <= index < len(self._widths):
-            cells, unit = np.array([index]), np.array([2 * (y - self.edges[index]) / self._widths[index] - 1])
-            density = float(self._at(cells, unit[:, None])[0, 0])
-            near = self._log_masses(cells, unit, np.array([2.0 * side - 1]))[0]
-            far, far_error = self._beyond[side][:, index + side]
+            density, near = self._in_cell(index, y, side)
+            far, far_error = self._beyond[side][:, index + side].tolist()
             tail = float(np.logaddexp(near, far))
             error = error * math.exp(near - tail) + math.exp(far_error - tail)
         else:
@@ -94,7 +100,19 @@ class Profile:
         lower, upper = (tail, other) if side == LOWER else (other, tail)
         return Logs(lower, upper, density, error + self._mass_error)
 
-    def _at(self, cells: NDArray[np.intp], unit: Floats) -> Floats:
+    def _in_cell(self, index: int, y: float, side: int) -> tuple[float, float]:
+        """The log density at y, and the log of its cell's mass on that side of it."""
+        width = float(self._widths[index])
+        start, end = 2 * (y - float(self.edges[index])) / width - 1, 2.0 * side - 1
+        nodes, weights = _rule_with_start()
+        values = self._at([index], start + (end - start) * nodes)
+        density = float(values[0])
+        if start != end and abs(density - self.heights[index + side]) < _FALL:  # no ladder is needed
+            mass = np.exp(values - density) @ weights * abs(end - start) * width / 2
+            return density, density + math.log(mass)
+        return density, float(self._log_masses(np.array([index]), np.array([start]), np.array([end]))[0])
+
+    def _at(self, cells: NDArray[np.intp] | list[int], unit: Floats) -> Floats:
         """The log density at a row of points, on -1 .. 1, for each of `cells`."""
         if len(cells) == 1:  # T_k(cos t) = cos(k t) takes one step, where the recurrence takes one for each k
             coefficients = self._coefficients[cells[0]]

@@ -16,7 +16,7 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 
 from ..base import DOUBLE_BITS, Balls, Point
 from ..precision import tighten, working_precision
@@ -28,8 +28,11 @@ Rows = list[list[arb]]
 
 def roy_balls(ensemble: Ensemble, point: Point, bits: int) -> Balls:
     """Both tails and the density of W = log(1 + largest lambda)."""
-    # A tail of 1e-30 takes 100 bits of 1 - cdf.
-    return Balls(*tighten(lambda: _evaluate(ensemble, point.w(), bits), bits, 112 + _lost_bits(ensemble)))
+    # The upper tail is not far below exp(-(b + 1) w). One of 1e-30 takes 100 bits of 1 - cdf.
+    with working_precision(32):
+        cancelled = int(min(96, 4 * ensemble.s + 1.5 * float((ensemble.b + 1) * point.w())))
+    spare = 16 + cancelled + _lost_bits(ensemble)
+    return Balls(*tighten(lambda: _evaluate(ensemble, point.w(), bits), bits, spare))
 
 
 @lru_cache(maxsize=4096)
@@ -81,7 +84,7 @@ def _evaluate(ensemble: Ensemble, w: arb, bits: int | None) -> tuple[arb, arb, a
         left = powers + [arb(0)] * (s % 2)
     scales = [(1 / size).mid() for size in sizes]
     matrix = _scaled(rows, scales)
-    lower = (abs(matrix.det()) / math.prod(scales) ** 2) ** arb(g) / ensemble.log_volume().exp()
+    lower = (abs(matrix.det()) / math.prod(scales) ** 2) ** arb(g) / _volume(ensemble, ctx.prec)
     column = arb_mat([[x * scale] for x, scale in zip(right, scales, strict=True)])
     solved = matrix.solve(column, nonstop=True, algorithm=None if bits else "approx")
     form = sum(x * scale * y for x, scale, y in zip(left, scales, solved.entries(), strict=True))
@@ -90,6 +93,12 @@ def _evaluate(ensemble: Ensemble, w: arb, bits: int | None) -> tuple[arb, arb, a
         far = _far_tail(matrix.solve(_scaled(_lacking(ensemble, below, t, c), scales), nonstop=True), g)
         upper = max(upper, far, key=lambda ball: ball.rel_accuracy_bits())
     return lower, upper, density
+
+
+@lru_cache(maxsize=32)
+def _volume(ensemble: Ensemble, precision: int) -> arb:
+    """Z, at the working precision, which is `precision`."""
+    return ensemble.log_volume().exp()
 
 
 def _below(p: fmpq, q: fmpq, count: int, t: arb, c: arb) -> list[arb]:
