@@ -3,12 +3,31 @@
 import os
 import sys
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._core.messages import InputTypeError, listing
 from .._core.types import Array
+
+
+@dataclass
+class BareFrame:
+    """The parts of a pandas frame. To build one, and take it apart again, takes as long as a small test."""
+
+    names: list[Any]
+    columns: list[Any]
+    """NumPy's vectors or pandas' arrays."""
+    index: Any
+    attrs: dict[Any, Any]
+
+    def to_pandas(self) -> Any:
+        import pandas as pd
+
+        frame = pd.DataFrame(dict(enumerate(self.columns)), self.index, copy=False)
+        frame.columns, frame.attrs = pd.Index(self.names, dtype=object), self.attrs
+        return frame
 
 
 def is_pandas(value: Any) -> bool:

@@ -176,18 +176,15 @@ def _numbered(groups: Any) -> tuple[Array, Any]:
     if isinstance(groups.dtype, np.dtype) and groups.dtype.kind in "biuUS":
         groups = np.asarray(groups)
         if groups.dtype.kind == "i" and len(groups) and groups.min() >= 0 and groups.max() <= len(groups):
-            used = np.bincount(groups) > 0
-            if used.all():
-                return groups.astype(_code_type(len(used))), np.arange(len(used))
-            return (np.cumsum(used) - 1).astype(_code_type(len(used))).take(groups), np.flatnonzero(used)
+            return _counted(groups)
         found = np.unique(groups)
         return np.searchsorted(found, groups), found
-    if groups.dtype.name == "category" and is_pandas(groups):
-        groups = groups.array
-        if len(groups) and groups.codes.min() >= 0:
-            codes, used = _numbered(groups.codes)
-            return codes, groups.categories[used]
-    elif len(groups) <= _FEW and groups.dtype.name != "category" and _all_text(cells := groups.tolist()):
+    if (categories := getattr(groups.dtype, "categories", None)) is not None:
+        groups = getattr(groups, "array", groups)
+        if len(codes := groups.codes) and codes.min() >= 0:
+            codes, used = _counted(codes)
+            return codes, categories if len(used) == len(categories) else categories[used]
+    elif len(groups) <= _FEW and _all_text(cells := groups.tolist()):
         found = np.array(sorted(set(cells)), dtype=object)
         return np.searchsorted(found, np.array(cells, dtype=object)), found
     import pandas as pd
@@ -196,6 +193,14 @@ def _numbered(groups: Any) -> tuple[Array, Any]:
         return pd.factorize(groups, sort=True)
     except TypeError:
         raise ValueError("groups must hold labels that can be sorted, such as numbers or text") from None
+
+
+def _counted(numbers: Array) -> tuple[Array, Array]:
+    """`_numbered`, for small numbers from 0."""
+    used = np.bincount(numbers) > 0
+    if used.all():
+        return numbers.astype(_code_type(len(used))), np.arange(len(used))
+    return (np.cumsum(used) - 1).astype(_code_type(len(used))).take(numbers), np.flatnonzero(used)
 
 
 def _bare(label: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from .._core.messages import InputTypeError, listing, option, warn
 from .accumulate import accumulate, finish
 from .batches import Batches, as_batches, side_by_side
-from .containers import as_frame_or_array, is_dask, is_pandas
+from .containers import BareFrame, as_frame_or_array, is_dask, is_pandas
 from .groups import warn_of_small_groups
 from .labels import same_rows
 from .missing import check_missing
@@ -79,7 +79,7 @@ def _read(data: Any, selection: Selection, grouped: bool) -> Samples:
         data = batches
     elif holds_tables(data):
         data, groups = join_tables(data, groups, variables)
-    else:
+    elif not isinstance(data, BareFrame) or data.attrs:
         data = as_frame_or_array(data)
     if isinstance(data, np.ndarray) and data.ndim > 2:
         _reject_weights(selection, "a stack of tests")

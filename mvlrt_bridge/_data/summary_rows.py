@@ -20,7 +20,7 @@ def warn_of_totals(choice: Choice, found: Inspection) -> None:
         for j, column in enumerate(table.columns)
         if j not in choice.columns and column.dtype.kind in "OUT" and len(column)
     ]
-    labelled = any(isinstance(column[-1], str) and is_summary_label(column[-1]) for column in labels)
+    labelled = any(isinstance(last := column[-1], str) and is_summary_label(last) for column in labels)
     if not labelled and not _ends_like_a_total(choice, found):
         return
     labels = [column for column in labels if isinstance(column[0], str)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core.messages import listing, literal, option, plain, warn
 from .._core.types import Array
-from .containers import as_frame_or_array, is_pandas, is_path
+from .containers import BareFrame, as_frame_or_array, is_pandas, is_path
 from .entries import CHOOSE, EMPTY, Unused, numbers_in
 
 __all__ = ["as_frame_or_array", "is_pandas", "is_path"]
@@ -19,7 +19,7 @@ _WIDE = 1000  # columns; making a Series of each would take longer than a test
 
 
 class Table(NamedTuple):
-    """Columns as they came: pandas Series or NumPy vectors."""
+    """Columns as they came: pandas' Series or arrays, or NumPy's vectors."""
 
     names: list[Hashable]
     columns: list[Any]
@@ -50,6 +50,8 @@ class Table(NamedTuple):
 
 def as_table(data: Any) -> Table:
     """The columns of a frame, or of an array of one or two axes."""
+    if isinstance(data, BareFrame):
+        return Table(data.names, data.columns, data.index)
     if is_pandas(data):
         columns = _wide_columns(data) if data.shape[1] > _WIDE else [column for _, column in data.items()]
         file, codes, partition = map(data.attrs.get, ("file", "codes", "partition"))

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._core.messages import InputTypeError, literal
@@ -32,19 +33,19 @@ class Aliases:
 
     def shown(self, value: Any) -> Any:
         """`value` with R's names in every text that it holds."""
-        if not self._names:
+        if not self._names or isinstance(value, float | int | np.ndarray):
             return value
         if isinstance(value, str):
             return self.text(value)
+        if type(value) in (list, tuple):
+            return list(map(self.shown, value))
+        if isinstance(value, Mapping):
+            return {self.shown(key): self.shown(item) for key, item in value.items()}
         if isinstance(value, pd.DataFrame | pd.Series):
             return self._table(value)
         if is_dataclass(value) and not isinstance(value, type):
             return replace(value, **{f.name: self.shown(getattr(value, f.name)) for f in fields(value)})
-        if isinstance(value, Mapping):
-            return {self.shown(key): self.shown(item) for key, item in value.items()}
-        if isinstance(value, Matrix):
-            return Matrix(*self.shown(list(value)))
-        return [self.shown(item) for item in value] if type(value) in (list, tuple) else value
+        return Matrix(*self.shown(list(value))) if isinstance(value, Matrix) else value
 
     def _table(self, table: Any) -> Any:
         table = table.rename(index=self.shown).rename_axis(index=self.shown(list(table.index.names)))

@@ -23,6 +23,9 @@ from .values import Handle, Matrix, Precise, Records, as_list
 
 # Python's names that an htest has its own for.
 _HTEST_NAMES = {"name": "method", "pvalue": "p.value"}
+_ATTRIBUTES = {
+    name: each for name, each in FOLLOW_UPS.items() if each.settings is None and each.owner != "ManovaTable"
+}
 
 
 class Held(NamedTuple):
@@ -53,16 +56,9 @@ def _matrices(items: dict[str, Any]) -> dict[str, Any]:
 def _common_items(result: LinearResult) -> dict[str, Any]:
     """`criteria`, H and E without pandas, whose frames would double the time of a small test."""
     outcomes, shown = result._outcomes(), result._compared("matrices").named
-    rows = []
-    for each in outcomes.values():
-        test = each.approximation
-        f_test = zip(
-            ("F", "df1", "df2", "approximate_pvalue"), (test.statistic, *test.df, test.pvalue), strict=True
-        )
-        rows.append(each.numbers() | dict(f_test))
     names = list(shown.names)
     return {
-        "criteria": Records(rows, list(outcomes)),
+        "criteria": Records([each.row() for each in outcomes.values()], list(outcomes)),
         "hypothesis_matrix": Matrix(shown.squares(shown.hypothesis), names, names),
         "error_matrix": Matrix(shown.squares(shown.error), names, names),
     }
@@ -71,8 +67,8 @@ def _common_items(result: LinearResult) -> dict[str, Any]:
 def _linear_items(result: LinearResult) -> dict[str, Any]:
     """The frames that are attributes in Python, where the result has them."""
     items = _common_items(result) if result._has_criteria else {}
-    for name, each in FOLLOW_UPS.items():
-        if each.settings is not None or each.owner == "ManovaTable" or name in items:
+    for name, each in _ATTRIBUTES.items():
+        if name in items or not hasattr(type(result), name):
             continue
         with suppress(NotApplicableError), warnings.catch_warnings():
             warnings.simplefilter("ignore", ApproximationWarning)  # the report marks what is not exact

@@ -6,6 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Callable
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -13,8 +14,9 @@ from .._analyses.catalogue import STATISTIC
 from .._core.messages import spelled_as
 from .._io.home import home_at
 from ..egig._dialogue import console
+from .serialize import Serializer
 from .spelling import RSpelling
-from .values import Wire, decode, encode
+from .values import decode
 
 _UNCLASSED = (object, BaseException, Exception, Warning, UserWarning)
 
@@ -29,11 +31,25 @@ def _condition(problem: BaseException) -> dict[str, Any]:
     classes = [
         "mvlrt_" + re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", n).lower() for n in names
     ]
-    return {"message": str(problem) or type(problem).__name__, "classes": classes}
+    return {"message": str(problem).replace("\0", "\\0") or type(problem).__name__, "classes": classes}
+
+
+def _reply(outcome: dict[str, Any], caught: list[warnings.WarningMessage]) -> list[Any]:
+    given = [_condition(each.message) for each in caught if isinstance(each.message, Warning)]
+    serializer = Serializer()
+    return [serializer.whole(outcome | {"warnings": given or None}), *serializer.aside]
+
+
+@cache
+def _function(task: str) -> Any:
+    module, name = task.split(".")
+    return getattr(import_module(f".{module}", __package__), name)
 
 
 def _statistic(typed: str) -> str:
     """Our name for a statistic that is spelled or shortened as R allows, such as "Hotelling-Lawley"."""
+    if typed in STATISTIC.choices:
+        return typed
     start = re.sub(r"[-. ]", "_", typed.lower())
     return next((name for name in STATISTIC.choices if start and name.startswith(start)), typed)
 
@@ -49,16 +65,22 @@ def read_standard_input() -> str | None:
     return line.decode(errors="replace") if line or byte else None
 
 
+def connect(ask: Callable[[str], str | bool | None], write: Callable[[str], object]) -> Callable[..., Any]:
+    """`call` with R's console. reticulate is slow to pass functions, so they are passed once."""
+    return partial(call, ask, write)
+
+
 def call(
-    task: str,
-    arguments: dict[str, Wire],
     ask: Callable[[str], str | bool | None],
     write: Callable[[str], object],
+    task: str,
+    arguments: dict[str, Any],
     workshop: str,
     home: str | None = None,
-) -> dict[str, Any]:
+) -> list[Any]:
     """Run `task`, which is "module.function" in this package.
 
+    The reply is the bytes of a list of its `value`, `error` and `warnings`, and then `Serializer.aside`.
     `ask` gives the line typed, None at the end of the input, or False after an interrupt. `workshop` is R's
     $MVLRT_WORKSHOP_DIR: Python copied the environment when it started, and misses a later Sys.setenv().
     `home` is what ``~`` means in R.
@@ -72,12 +94,10 @@ def call(
             raise InterruptError("interrupted at a prompt")
         return line
 
-    if workshop:
-        os.environ["MVLRT_WORKSHOP_DIR"] = workshop
-    else:
+    if not workshop:
         os.environ.pop("MVLRT_WORKSHOP_DIR", None)
-    module, function = task.split(".")
-    reply: dict[str, Any] = {}
+    elif os.environ.get("MVLRT_WORKSHOP_DIR") != workshop:
+        os.environ["MVLRT_WORKSHOP_DIR"] = workshop
     with (
         warnings.catch_warnings(record=True) as caught,
         console(answer, write),
@@ -87,12 +107,9 @@ def call(
         for category in (UserWarning, RuntimeWarning):
             warnings.simplefilter("always", category)
         try:
-            run = getattr(import_module(f".{module}", __package__), function)
             given = {name: decode(wire) for name, wire in arguments.items()}
             if isinstance(given.get("statistic"), str):
                 given["statistic"] = _statistic(given["statistic"])
-            reply["value"] = encode(run(**given))
+            return _reply({"value": _function(task)(**given)}, caught)
         except Exception as error:
-            reply["error"] = _condition(error)
-    reply["warnings"] = [_condition(each.message) for each in caught if isinstance(each.message, Warning)]
-    return reply
+            return _reply({"error": _condition(error)}, caught)

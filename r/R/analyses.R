@@ -4,7 +4,7 @@ run_test <- function(test) {
   frame <- parent.frame()
   call <- sys.call(sys.parent())
   kinds <- test_kinds[[test]]
-  arguments <- lapply(stats::setNames(nm = setdiff(names(kinds), "weights")), get, envir = frame)
+  arguments <- lapply(stats::setNames(nm = names(kinds)[names(kinds) != "weights"]), get, envir = frame)
   if (is_stack(arguments)) {
     return(run_stack(test, c(arguments, list(weights = frame$weights)), call))
   }
@@ -30,8 +30,9 @@ run_test <- function(test) {
     arguments$weights <- frame$weights
   }
   name <- paste(name, collapse = " by ")
-  prefixes <- if (length(tables) > 1) tables else "V"
-  arguments[tables] <- Map(as_test_data, arguments[tables], prefixes, list(call))
+  for (table in tables) {
+    arguments[[table]] <- as_test_data(arguments[[table]], if (length(tables) > 1) table else "V", call)
+  }
   if (has_groups) {
     arguments[c("data", "groups")] <- with_groups(arguments$data, arguments$groups)
   }
@@ -117,7 +118,7 @@ on_file <- function(task) {
 
 # One line only, since do.call() puts the data themselves where their expression would be.
 spelling <- function(code) {
-  if (is_path(code)) code else deparse(code, 100, nlines = 1)
+  if (is_path(code) || is.name(code)) as.character(code) else deparse(code, 100, nlines = 1)
 }
 
 # The data, and the groups as a factor or as columns of the data. The vectors of a list join the data.
@@ -164,8 +165,9 @@ as_groups <- function(groups, data) {
 # Keep what encode() would lose: names, and the difference between a list and a vector of one item.
 for_python <- function(arguments, kinds) {
   arguments <- without_null(arguments)
-  Map(function(value, kind) {
-    switch(kind,
+  for (name in names(arguments)) {
+    value <- arguments[[name]]
+    arguments[[name]] <- switch(kinds[[name]],
       table = encode_data(value),
       sets = if (is.numeric(value)) as.list(value) else lapply(value, as.list),
       matrix = ,
@@ -177,7 +179,8 @@ for_python <- function(arguments, kinds) {
       formula = encode_mapping(model_arguments(value, used = as.list(all.vars(attr(value, "terms"))))),
       value
     )
-  }, arguments, kinds[names(arguments)])
+  }
+  arguments
 }
 
 # A table or a summary, or a list with one for each group.

@@ -2,6 +2,9 @@
 
 # A data frame, a matrix or a vector. A bare list is an error: it might hold samples as well as variables.
 as_frame <- function(x, prefix = "V") {
+  if (is_plain_frame(x)) {
+    return(x)
+  }
   if (any(length(dim(x)) > 2, !(is.atomic(x) | is.data.frame(x)), is.null(x))) {
     invalid_data(x)
   }
@@ -10,6 +13,13 @@ as_frame <- function(x, prefix = "V") {
   attr(frame, "mvlrt_origin") <- attr(x, "mvlrt_origin")
   # A matrix may repeat a row name, which row.names<- does not allow.
   if (is.null(rows) || anyNA(rows)) frame else structure(frame, row.names = rows)
+}
+
+# As most are: as_frame() would change nothing.
+is_plain_frame <- function(x) {
+  is_plain <- function(column) is.null(attributes(column)) || is.factor(column) && is.null(dim(column))
+  identical(class(x), "data.frame") && length(attributes(x)) == 3 && .row_names_info(x) < 0 &&
+    isTRUE(all(nzchar(names(x), keepNA = TRUE), vapply(unclass(x), is_plain, NA)))
 }
 
 invalid_data <- function(x) {

@@ -1,8 +1,9 @@
-# Values to and from Python, as plain vectors, lists and strings.
-# mvlrt_bridge/_rside/values.py is the other half.
+# Values to and from Python. In mvlrt_bridge/_rside, values.py and serialize.py are the other halves.
 
 encode <- function(x) {
-  if (is.null(x)) {
+  if (is_word(x)) {
+    if (is.character(x)) enc2utf8(x) else x
+  } else if (is.null(x)) {
     list(kind = "null")
   } else if (inherits(x, "python.builtin.object")) {
     list(kind = "handle", target = x)
@@ -19,13 +20,23 @@ encode <- function(x) {
   }
 }
 
+# Mark a value as encoded already.
+as_wire <- function(x) {
+  `class<-`(x, "mvlrt_wire")
+}
+
+# Most options are one string or one logical value, which reticulate converts faithfully.
+is_word <- function(x) {
+  (is.character(x) || is.logical(x)) && is.null(attributes(x)) && length(x) == 1 && !is.na(x)
+}
+
 # encode() drops names. These two keep them, for Python to match.
 encode_mapping <- function(x) {
   if (is.null(names(x)) || anyDuplicated(names(x)) || !all(nzchar(names(x)))) {
     fail(paste("each entry needs a name of its own, but the names are", toString(sQuote(names(x), FALSE))))
   }
   wire <- list(kind = "mapping", names = as.list(enc2utf8(names(x))), items = lapply(unname(x), encode))
-  structure(wire, class = "mvlrt_wire")
+  as_wire(wire)
 }
 
 encode_labelled <- function(x) {
@@ -39,7 +50,7 @@ encode_labelled <- function(x) {
     as.list(enc2utf8(as.character(each)))
   })
   wire <- list(kind = "matrix", values = encode_column(as.vector(x)), dim = as.list(dim(x)))
-  structure(c(wire, labels), class = "mvlrt_wire")
+  as_wire(c(wire, labels))
 }
 
 encode_vector <- function(x) {
@@ -80,11 +91,11 @@ encode_mpfr <- function(x) {
   list(kind = "mpfr", wholes = as.list(as.character(wholes, b = 16)), powers = as.list(parts$e - 1 * bits))
 }
 
-encode_frame <- function(x) {
+encode_frame <- function(x, kind = "frame") {
   rows <- if (.row_names_info(x) > 0) enc2utf8(as.character(attr(x, "row.names")))
   list(
-    kind = "frame", columns = lapply(unname(as.list(x)), encode_column), names = as.list(enc2utf8(names(x))),
-    rows = as.list(rows), nrow = nrow(x), origin = attr(x, "mvlrt_origin")
+    kind = kind, columns = lapply(unname(unclass(x)), encode_column), names = as.list(enc2utf8(names(x))),
+    rows = as.list(rows), nrow = .row_names_info(x, 2L), origin = attr(x, "mvlrt_origin")
   )
 }
 
@@ -92,12 +103,17 @@ encode_column <- function(x) {
   if (inherits(x, "mpfr")) {
     invalid_data(x)
   } else if (is.complex(x)) {
-    list(kind = "complex", bytes = writeBin(as.complex(x), raw()))
+    list(kind = "complex", bytes = as_bytes(as.complex(x)))
   } else if (is.numeric(x) || is.logical(x) && all(is.na(x))) {
-    list(kind = "double", bytes = writeBin(as.double(unclass(x)), raw()))
+    as_bytes(as.double(unclass(x)))
   } else {
     encode_labels(x)
   }
+}
+
+# R's NA is a signalling NaN, at which NumPy would warn.
+as_bytes <- function(x) {
+  writeBin(if (anyNA(x)) replace(x, is.na(x), NaN) else x, raw())
 }
 
 # Text stays text, so that a typo among numbers is found. Dates and the like are labels, as factors are.
@@ -115,70 +131,30 @@ encode_labels <- function(x) {
   )
 }
 
-utf8 <- function(text) {
-  text <- as.character(unlist(text))
-  Encoding(text) <- "UTF-8"
-  text
-}
-
-decode <- function(wire) {
-  if (is.atomic(wire)) {
-    return(wire)
+# A result from Python. Its first part is R's own serialization. That refers to the other parts, each with
+# the name of the function that makes its value.
+decode <- function(parts) {
+  restore <- function(key) {
+    part <- parts[[1 + as.integer(key[2])]]
+    get(key[1], mode = "function")(if (is.raw(part)) unserialize(part) else part)
   }
-  switch(wire$kind,
-    null = NULL,
-    handle = wire$target,
-    ready = wire$value,
-    logical = as.logical(decode(wire$items)),
-    double = ,
-    complex = readBin(wire$bytes, wire$kind, wire$size),
-    text = replace(utf8(wire$items), unlist(wire$gaps), NA),
-    matrix = decode_matrix(wire),
-    table = as.data.frame(decode_matrix(wire)),
-    list = decode_list(wire),
-    frame = decode_frame(wire),
-    factor = decode_factor(wire),
-    difftime = as.difftime(decode(wire$seconds), units = "secs"),
-    time = as.POSIXct(decode(wire$text), "UTC", format = "%Y-%m-%d %H:%M:%OS"),
-    mpfr = decode_mpfr(wire)
-  )
+  unserialize(parts[[1]], restore)
 }
 
-decode_factor <- function(wire) {
-  factor(decode(wire$codes), seq_along(wire$levels) - 1, utf8(wire$levels), ordered = wire$ordered)
-}
-
-decode_matrix <- function(wire) {
-  array(decode(wire$values), unlist(wire$dim), lapply(wire$names, decode))
-}
-
-decode_frame <- function(wire) {
-  frame <- structure(list2DF(decode_list(wire)), mvlrt_origin = if (nzchar(wire$origin)) wire$origin)
-  if (length(wire$rows)) structure(frame, row.names = utf8(wire$rows)) else frame
-}
-
-decode_list <- function(wire) {
-  items <- as.list(wire$items)
-  nested <- vapply(items, is.list, NA)
-  items[nested] <- lapply(items[nested], decode)
-  names(items) <- if (length(wire$names)) utf8(wire$names)
-  items
-}
-
-decode_mpfr <- function(wire) {
-  hex <- utf8(wire$hex)
+as_mpfr <- function(wire) {
+  hex <- wire$hex
   if (requireNamespace("Rmpfr", quietly = TRUE)) {
     values <- Rmpfr::mpfr(hex, wire$bits, base = 16)
     lost <- values == 0
     remedy <- "Rmpfr's exponents; see Rmpfr::.mpfr_erange_set()"
   } else {
-    values <- decode(wire$doubles)
+    values <- wire$doubles
     lost <- abs(values) < .Machine$double.xmin
     remedy <- "doubles; install the package Rmpfr to get it whole"
   }
   lost <- lost & !startsWith(hex, "0p")
   if (any(lost)) {
-    caution(paste("the value", utf8(wire$text)[lost][1], "underflows", remedy), "mvlrt_underflow_warning")
+    caution(paste("the value", wire$text[lost][1], "underflows", remedy), "mvlrt_underflow_warning")
   }
   values
 }

@@ -3,8 +3,8 @@
 # `part` is the term or the step of the recipe's result that this test is. "sphericity" may follow a term.
 as_htest <- function(reply, name, recipe, part = NULL) {
   result <- reply$items
-  result$statistic <- stats::setNames(result$statistic, reply$symbol)
-  for (key in intersect(c("parameter", "group_sizes", "observed"), names(result))) {
+  names(result$statistic) <- reply$symbol
+  for (key in c("parameter", "group_sizes", "observed")) {
     result[[key]] <- unlist(result[[key]])
   }
   result$data.name <- name # nolint: object_name_linter.

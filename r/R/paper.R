@@ -61,5 +61,6 @@ typed_call <- function(call) {
       call[[k]] <- quote(data)
     }
   }
-  paste(trimws(deparse(call, 500L, nlines = 20L)), collapse = " ")
+  lines <- deparse(call, 500L, backtick = TRUE, nlines = 20L)
+  if (length(lines) == 1) lines else paste(trimws(lines), collapse = " ")
 }

@@ -26,16 +26,20 @@ without_null <- function(x) {
 python <- function(task, arguments, call = NULL) {
   arguments <- lapply(without_null(arguments), encode)
   names(arguments) <- as.character(names(arguments)) # so that no arguments are a dict too
-  write <- function(text) cat(utf8(text))
   if (is.null(state$call)) {
-    state$call <- session()$call
+    state$call <- session()$connect(ask, write_utf8)
   }
-  reply <- state$call(task, arguments, ask, write, Sys.getenv("MVLRT_WORKSHOP_DIR"), path.expand("~"))
+  reply <- decode(state$call(task, arguments, Sys.getenv("MVLRT_WORKSHOP_DIR"), path.expand("~")))
   for (each in reply$warnings) {
-    caution(utf8(each$message), unlist(each$classes), call)
+    caution(each$message, each$classes, call)
   }
   if (!is.null(reply$error)) {
-    fail(utf8(reply$error$message), unlist(reply$error$classes), call)
+    fail(reply$error$message, reply$error$classes, call)
   }
-  decode(reply$value)
+  reply$value
+}
+
+write_utf8 <- function(text) {
+  Encoding(text) <- "UTF-8"
+  cat(text)
 }

@@ -22,7 +22,11 @@ compute <- function(recipe, call) {
 }
 
 run_analysis <- function(test, arguments, call) {
-  python("analyses.run", c(list(test = test), for_python(arguments, test_kinds[[test]])), call)
+  arguments <- for_python(arguments, test_kinds[[test]])
+  if (is.data.frame(arguments$data)) {
+    arguments$data <- as_wire(encode_frame(arguments$data, "bare frame"))
+  }
+  python("analyses.run", c(list(test = test), arguments), call)
 }
 
 # Run a task on Python's side of a test or of a table.

@@ -14,7 +14,7 @@ encode_summary <- function(x) {
     fail("a summary must be of unweighted rows, but this one has weights")
   }
   parts <- list(nobs = x$n.obs, mean = encode_labelled(x$center), cov = encode_labelled(as.matrix(x$cov)))
-  structure(c(list(kind = "summary"), lapply(parts, encode)), class = "mvlrt_wire")
+  as_wire(c(list(kind = "summary"), lapply(parts, encode)))
 }
 
 # A list of tables holds groups where the test takes groups and none are given.
@@ -50,7 +50,7 @@ run_stack <- function(test, arguments, call) {
     arguments$groups <- factor(as_meant(arguments$groups))
   }
   labels <- if (is.null(colnames(stack))) paste0("V", seq_len(ncol(stack))) else colnames(stack)
-  arguments$data <- structure(class = "mvlrt_wire", list(
+  arguments$data <- as_wire(list(
     kind = "stack", values = encode_column(as.vector(stack)), dim = as.list(dim(stack)),
     columns = as.list(enc2utf8(labels))
   ))

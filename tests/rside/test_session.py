@@ -4,14 +4,16 @@ import os
 import struct
 
 import pytest
+import rdata
 
 from mvlrt_bridge._rside.session import call
 
-R_NA = bytes.fromhex("a20700000000f07f")
+NAN = float("nan")
 
 
-def text(item):
-    return {"kind": "plain", "items": [item]}
+def read(part):
+    """By a reader that is not ours."""
+    return rdata.conversion.convert(rdata.parser.parse_data(bytes(part), extension=".rds"))
 
 
 def numbers(*items):
@@ -19,48 +21,30 @@ def numbers(*items):
 
 
 def frame(**columns):
-    def packed(values):
-        return b"".join(R_NA if value is None else struct.pack("<d", value) for value in values)
-
-    wires = [{"kind": "double", "bytes": packed(values)} for values in columns.values()]
-    nrow = len(wires[0]["bytes"]) // 8
-    return {"kind": "frame", "columns": wires, "names": list(columns), "rows": [], "nrow": nrow}
+    wires = [bytearray(struct.pack(f"{len(values)}d", *values)) for values in columns.values()]
+    return {"kind": "frame", "columns": wires, "names": list(columns), "rows": [], "nrow": len(wires[0]) // 8}
 
 
 def run(task, ask=lambda prompt: None, **arguments):
     printed = []
-    reply = call(task, arguments, ask, printed.append, os.environ.get("MVLRT_WORKSHOP_DIR", ""))
+    reply = call(ask, printed.append, task, arguments, os.environ.get("MVLRT_WORKSHOP_DIR", ""))
     return reply, "".join(printed)
-
-
-def leaves(wire):
-    if isinstance(wire, dict):
-        return [] if wire.get("kind") == "handle" else leaves(list(wire.values()))
-    return [leaf for item in wire for leaf in leaves(item)] if isinstance(wire, list) else [wire]
 
 
 def test_an_exact_argument_gives_an_exact_result():
     x = {"kind": "mpfr", "wholes": ["3"], "powers": [-5000.0]}
     sizes = {"n": numbers(7), "p": numbers(1), "q": numbers(3)}  # Beta(2, 1)
-    reply, printed = run("workspace.run", name=text("CDFEqMeanVecR"), x=x, **sizes)
-    assert reply["value"]["items"][1]["hex"] == ["9p-10000"]
+    reply, printed = run("workspace.run", name="CDFEqMeanVecR", x=x, **sizes)
+    assert list(read(reply[1])["hex"]) == ["9p-10000"]
     assert printed == "4.511135474e-3010 \n"
 
 
-@pytest.mark.parametrize("options", [{"pairwise": text(True)}, {"missing": text("monotone")}])
-def test_a_reply_holds_nothing_of_numpy_or_pandas(options):
-    data = frame(a=[1, 2, 4, 3, 7, 9, 8, 6], b=[2, 1, 5, None, 4, 7, 5, 9], g=[1, 1, 1, 1, 2, 2, 2, 2])
-    reply, _ = run("analyses.run", test=text("equal_means"), data=data, groups=numbers(3), **options)
-    assert "error" not in reply
-    assert {type(leaf) for leaf in leaves(reply)} <= {str, int, float, bool, bytearray}
-
-
-def test_rs_na_is_a_missing_value_and_warnings_outlive_an_error():
-    reply, _ = run("analyses.run", test=text("zero_means"), data=frame(a=[1, None], b=[2, 3]))
-    (warning,) = reply["warnings"]
-    assert warning["classes"] == ["mvlrt_data_warning"]
-    assert warning["message"].startswith("1 of 2 rows dropped")
-    assert reply["error"]["classes"] == ["mvlrt_value_error"]
+def test_warnings_outlive_an_error():
+    reply, _ = run("analyses.run", test="zero_means", data=frame(a=[1, NAN], b=[2, 3]))
+    (warning,) = read(reply[0])["warnings"]
+    assert list(warning["classes"]) == ["mvlrt_data_warning"]
+    assert warning["message"][0].startswith("1 of 2 rows dropped")
+    assert list(read(reply[0])["error"]["classes"]) == ["mvlrt_value_error"]
 
 
 @pytest.mark.parametrize(
@@ -71,12 +55,13 @@ def test_rs_na_is_a_missing_value_and_warnings_outlive_an_error():
     ],
 )
 def test_a_prompt_without_an_answer(line, classes):
-    reply, _ = run("workspace.run", lambda prompt: line, name=text("ReadFileR"), file=frame(a=[1, 2]))
-    assert reply["error"]["classes"] == classes
+    reply, _ = run("workspace.run", lambda prompt: line, name="ReadFileR", file=frame(a=[1, 2]))
+    assert list(read(reply[0])["error"]["classes"]) == classes
 
 
 def test_a_message_is_spelled_for_r_and_leaves_a_users_labels_alone():
-    data = frame(**{"True": [1, 2, float("nan"), 4], "b": [2, 1, 5, 3]})
-    reply, _ = run("analyses.run", test=text("zero_means"), data=data, missing=text("raise"))
-    assert "'True'" in reply["error"]["message"]
-    assert 'missing = "drop"' in reply["error"]["message"]
+    data = frame(**{"True": [1, 2, NAN, 4], "b": [2, 1, 5, 3]})
+    reply, _ = run("analyses.run", test="zero_means", data=data, missing="raise")
+    (message,) = read(reply[0])["error"]["message"]
+    assert "'True'" in message
+    assert 'missing = "drop"' in message

@@ -62,3 +62,42 @@ test_that("~ in a file's name is R's home, not Python's", {
   skip_if(path.expand("~") != home, "this R fixes ~ when it starts")
   expect_equal(equal_means("~/flowers.csv", "Species")$p.value, equal_means(iris, "Species")$p.value)
 })
+
+test_that("each type of column comes from Python as the vector that R itself would make", {
+  path <- withr::local_tempfile(fileext = ".parquet")
+  session()
+  reticulate::py_run_string(sprintf("
+import pandas as pd
+pd.DataFrame({
+    'x': [0.1, -1e-310, 3], 'long': [2**60, 2**60 + 1, 3], 'caf\\u00e9': ['\\u4e2d', None, ''],
+    'flag': [True, None, False], 'level': pd.Categorical(['b', None, 'a'], ['b', 'a', 'z'], ordered=True),
+    'when': pd.to_datetime(['2020-01-02 03:04:05.25', None, '1950-06-01 00:00:00.0']),
+    'span': pd.to_timedelta([1.5, None, -3], unit='s'),
+}).to_parquet(r'%s')", path), local = TRUE)
+  expected <- list(
+    x = c(0.1, -1e-310, 3), long = c("1152921504606846976", "1152921504606846977", "3"), c("\u4e2d", NA, ""),
+    flag = c(TRUE, NA, FALSE), level = factor(c("b", NA, "a"), c("b", "a", "z"), ordered = TRUE),
+    when = as.POSIXct(c("2020-01-02 03:04:05.25", NA, "1950-06-01 00:00:00"), "UTC"),
+    span = as.difftime(c(1.5, NA, -3), units = "secs")
+  )
+  names(expected)[3] <- "caf\u00e9"
+  found <- read_data(path)
+  expect_true(identical(c(found), expected))
+  expect_identical(dim(found), c(3L, 7L))
+})
+
+test_that("text with a zero byte is an error that names it", {
+  path <- withr::local_tempfile(fileext = ".parquet")
+  session()
+  code <- "import pandas; pandas.DataFrame({'a': ['x\\0y', 'b'], 'v': [1, 2]}).to_parquet(r'%s')"
+  reticulate::py_run_string(sprintf(code, path), local = TRUE)
+  expect_error(read_data(path), "has a zero byte", class = "mvlrt_value_error")
+})
+
+test_that("NA and NaN are missing values, and draw no warning of arithmetic", {
+  holed <- iris
+  holed$Sepal.Width[c(3, 70)] <- c(NA, NaN)
+  said <- capture_warnings(test <- equal_means(holed, "Species"))
+  expect_identical(said, "2 of 150 rows dropped for missing values in 'Sepal.Width'")
+  expect_close(test$statistic, wilks(stats::manova(as.matrix(holed[1:4]) ~ Species, holed))[["Wilks"]])
+})

@@ -1,0 +1,204 @@
+"""Results for R, as the bytes that its ``unserialize()`` reads.
+
+The format is that of .rds files: version 2 and XDR, in "Serialization Formats" of the manual R Internals.
+R builds a whole result from it in one step, with its names and classes. Numbers are not rounded, and nothing
+is left to reticulate, whose older versions cannot convert the objects of NumPy 2 and pandas 3. The package
+rdata writes this format too, but takes many times as long as a small test.
+"""
+
+from __future__ import annotations
+
+import json
+import struct
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from numbers import Number
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from .values import Handle, Matrix, Precise, Records
+
+_SYMBOL, _PAIR, _CHARACTERS, _LOGICAL, _INTEGER = 1, 2, 9, 10, 13
+_DOUBLE, _COMPLEX, _TEXT, _LIST, _HOOK, _NULL = 14, 15, 16, 19, 247, 254
+_HAS_CLASS, _HAS_ATTRIBUTES, _HAS_TAG, _UTF8 = 1 << 8, 1 << 9, 1 << 10, 1 << 15
+_NA_INTEGER, _NA_DOUBLE = -(2**31), 0x7FF00000000007A2
+_R_2_3_0 = 0x020300
+_SEQUENCE, _SCALAR = (list, tuple), (str, float, int, Number)
+
+_start = struct.Struct(">ii").pack
+_scalar = struct.Struct(">iid").pack
+_ONE_TEXT = _start(_TEXT, 1)
+_END = struct.pack(">i", _NULL)
+_HEADER = b"X\n" + struct.pack(">iii", 2, _R_2_3_0, _R_2_3_0)
+
+
+class Serializer:
+    """Writes one reply. `aside` collects what `restore()`, in ``r/R/convert.R``, puts into it."""
+
+    def __init__(self) -> None:
+        self.aside: list[Any] = []
+
+    def whole(self, value: Any) -> bytearray:
+        """What ``unserialize()`` takes."""
+        return bytearray(_HEADER + self.item(value))
+
+    def item(self, value: Any) -> bytes:
+        """A sequence of scalars becomes a vector, any other a list, and a mapping a named list."""
+        kind = type(value)
+        if kind is float or kind is np.float64 or (kind is int and abs(value) < 2**53):
+            return _scalar(_DOUBLE, 1, value)
+        if kind is str:
+            return _ONE_TEXT + _characters(value)
+        if value is None:
+            return _END
+        if kind is dict or isinstance(value, Mapping):
+            names = _names(*map(str, value)) if value else b""
+            return _object(_LIST, len(value), b"".join(map(self.item, value.values())), names)
+        if kind is Handle:
+            return self._set_aside("identity", value.target)
+        if kind is Precise:
+            return self._set_aside("as_mpfr", self.whole(_precise(value)))
+        if kind is Matrix or (isinstance(value, np.ndarray) and value.ndim == 2):
+            return self._matrix(value if kind is Matrix else Matrix(value, [], []))
+        if kind is Records:
+            columns = zip(*(row.values() for row in value.rows), strict=True)
+            return _frame(list(value.rows[0]), map(_vector, columns), value.names, len(value.rows))
+        if hasattr(value, "columns"):
+            return _data_frame(value)
+        if isinstance(value, _SEQUENCE) and not all(isinstance(item, _SCALAR) for item in value):
+            return _object(_LIST, len(value), b"".join(map(self.item, value)))
+        return _vector(value)
+
+    def _matrix(self, matrix: Matrix) -> bytes:
+        if matrix.as_frame:
+            return self._set_aside("as.data.frame", self.whole(matrix._replace(as_frame=False)))
+        names = [_text(tuple(map(str, each))) if each else _END for each in (matrix.rows, matrix.columns)]
+        shape = _attribute("dim", _integers(np.shape(matrix.values)))
+        return _vector(matrix.values, shape + _attribute("dimnames", _object(_LIST, 2, b"".join(names))))
+
+    def _set_aside(self, function: str, value: Any) -> bytes:
+        self.aside.append(value)
+        return struct.pack(">iii", _HOOK, 0, 2) + _characters(function) + _characters(str(len(self.aside)))
+
+
+def _object(kind: int, length: int, body: bytes, attributes: bytes = b"") -> bytes:
+    if attributes:
+        return b"".join((_start(kind | _HAS_ATTRIBUTES, length), body, attributes, _END))
+    return _start(kind, length) + body
+
+
+def _attribute(name: str, value: bytes) -> bytes:
+    return _start(_PAIR | _HAS_TAG, _SYMBOL) + _characters(name) + value
+
+
+@lru_cache(maxsize=64)
+def _names(*names: str) -> bytes:
+    """Those of a result's parts recur."""
+    return _attribute("names", _text(names))
+
+
+def _class(*names: str) -> bytes:
+    return _attribute("class", _text(names))
+
+
+@lru_cache(maxsize=512)
+def _characters(text: str | None) -> bytes:
+    if text is None:
+        return _start(_CHARACTERS, -1)
+    if "\0" in text:
+        raise ValueError(f"the text {text[:60]!r} has a zero byte, which text in R cannot hold")
+    encoded = text.encode(errors="backslashreplace")
+    return _start(_CHARACTERS | _UTF8, len(encoded)) + encoded
+
+
+def _text(items: Sequence[str | None], attributes: bytes = b"") -> bytes:
+    return _object(_TEXT, len(items), b"".join(map(_characters, items)), attributes)
+
+
+def _integers(values: Any, kind: int = _INTEGER, attributes: bytes = b"") -> bytes:
+    array = np.asarray(values, ">i4")
+    return _object(kind, array.size, array.tobytes(order="F"), attributes)
+
+
+def _vector(values: Any, attributes: bytes = b"") -> bytes:
+    if type(values) in (list, tuple):
+        if (kinds := set(map(type, values))) == {str}:
+            return _text(values, attributes)
+        if kinds == {float}:
+            return _object(_DOUBLE, len(values), struct.pack(f">{len(values)}d", *values), attributes)
+    array = np.asarray(values)
+    if array.dtype.kind == "b":
+        return _integers(array, _LOGICAL, attributes)
+    if array.dtype.kind in "iufc":
+        kind, dtype = (_COMPLEX, ">c16") if array.dtype.kind == "c" else (_DOUBLE, ">f8")
+        return _object(kind, array.size, array.astype(dtype).tobytes(order="F"), attributes)
+    return _text([None if item is None else str(item) for item in array.ravel("F").tolist()], attributes)
+
+
+def _seconds(durations: Any, attributes: bytes) -> bytes:
+    values = durations.dt.total_seconds().to_numpy(float).astype(">f8")
+    values.view(">u8")[np.isnan(values)] = _NA_DOUBLE
+    return _object(_DOUBLE | _HAS_CLASS, len(values), values.tobytes(), attributes)
+
+
+def _column(column: Any) -> bytes:
+    from pandas.api.types import infer_dtype
+
+    kind = column.dtype.kind
+    if column.dtype.name == "category":
+        labels = [str(level) for level in column.cat.categories]
+        places = {label: k for k, label in enumerate(dict.fromkeys(labels), 1)}
+        codes = np.array([*map(places.get, labels), _NA_INTEGER])[column.cat.codes]  # code -1 finds the NA
+        classes = _class("ordered", "factor") if column.cat.ordered else _class("factor")
+        return _integers(codes, _INTEGER | _HAS_CLASS, _attribute("levels", _text(list(places))) + classes)
+    if kind == "m":
+        return _seconds(column, _class("difftime") + _attribute("units", _text(["secs"])))
+    if kind == "M":
+        since = column.dt.tz_localize(None) - np.datetime64(0, "s")
+        return _seconds(since, _class("POSIXct", "POSIXt") + _attribute("tzone", _text(["UTC"])))
+    if kind == "b" or (kind == "O" and infer_dtype(column) == "boolean"):
+        return _integers(column.astype("Int32").fillna(_NA_INTEGER), _LOGICAL)
+    # Whole numbers too long for doubles are labels, and stay apart as text.
+    if kind in "fc" or (kind in "iu" and not (column.abs() > 2**53).any()):
+        return _vector(column.to_numpy(complex if kind == "c" else float, na_value=np.nan))
+    return _vector(column.astype(object).where(column.notna(), None).to_numpy())
+
+
+def _data_frame(frame: Any) -> bytes:
+    """One level of unique labels gives row names; any other index that has names gives columns."""
+    index = frame.index
+    if index.nlevels > 1 or (index.name and not index.is_unique):
+        frame = frame.reset_index()
+    counted = not frame.index.is_unique or any(
+        list(frame.index) == list(range(k, len(frame) + k)) for k in (0, 1)
+    )
+    # What a reader knows of its table, such as the column of samples, comes back with it from R.
+    origin = {"attrs": frame.attrs} if frame.attrs else {}
+    if index.name == "line":
+        origin["index"], counted = "line", False
+    return _frame(
+        [str(name) for name in frame.columns],
+        [_column(column) for _, column in frame.items()],
+        [] if counted else [str(label) for label in frame.index],
+        len(frame),
+        _attribute("mvlrt_origin", _text([json.dumps(origin, default=str)])) if origin else b"",
+    )
+
+
+def _frame(names: list[str], columns: Iterable[bytes], rows: list[str], n: int, more: bytes = b"") -> bytes:
+    """Without `rows`, R numbers them."""
+    labels = _text(rows) if rows else _integers([_NA_INTEGER, -n] if n else [])
+    attributes = _names(*names) + _class("data.frame") + _attribute("row.names", labels)
+    return _object(_LIST | _HAS_CLASS, len(names), b"".join(columns), attributes + more)
+
+
+def _precise(value: Precise) -> dict[str, Any]:
+    parts = [number._mpf_ for number in value.values]
+    return {
+        "hex": [f"{'-' if sign else ''}{int(whole):x}p{power}" for sign, whole, power, _ in parts],
+        "bits": max([value.bits, *(int(size) for *_, size in parts)]),
+        "doubles": [float(number) for number in value.values],
+        "text": [mpmath.nstr(number, 10) for number in value.values],
+    }
