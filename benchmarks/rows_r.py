@@ -10,24 +10,29 @@ from pathlib import Path
 
 from timing import Row
 
-# Each job gives the p-values of the same 200 tables. The jobs take turns, and R prints their median seconds.
-# The tables have the same sizes, so the distributions of the two traces are solved once: the package keeps
-# the latest 128 of each. No p-value is kept.
+# Each job gives the p-values of 200 tables. It takes turns with the peer, and R prints their median
+# CPU seconds. Tables of one size share their distributions, as in a user's loop. 200 sizes are more than the
+# package keeps, so each of those tables solves its own. No p-value is kept.
 PROGRAM = """
 set.seed(1)
-tables <- replicate(200, data.frame(matrix(rnorm(120), 30), g = gl(3, 10)), simplify = FALSE)
-in_stats <- function(d, tests) {
-  fit <- stats::manova(cbind(X1, X2, X3, X4) ~ g, d)
-  sapply(tests, function(test) summary(fit, test = test)$stats[1, 6])
+table_of <- function(n) data.frame(matrix(rnorm(4 * n), n), g = gl(3, 1, n))
+tables <- lapply(rep(30, 200), table_of)
+uneven <- lapply(30:229, table_of)
+model <- cbind(X1, X2, X3, X4) ~ g
+in_stats <- function(d) summary(stats::manova(model, d), test = "Wilks")$stats[1, 6]
+in_ours <- function(d) mvlrt::equal_means(d, "g")$p.value
+stopifnot(all.equal(sapply(tables, in_ours), sapply(tables, in_stats))) # with three groups Rao's F is exact
+race <- function(ours, data, rounds) {
+  cpu <- function(job) sum(system.time(job)[1:2])
+  seconds <- replicate(1 + rounds, c(cpu(ours(data)), cpu(sapply(data, in_stats))))
+  cat(apply(seconds[, -1], 1, median), "\\n")
 }
-jobs <- alist(
-  mvlrt::equal_means(tables, "g")$p.value,
-  sapply(tables, function(d) mvlrt::equal_means(d, "g")$criteria$pvalue),
-  sapply(tables, in_stats, "Wilks"),
-  sapply(tables, in_stats, c("Wilks", "Pillai", "Hotelling-Lawley", "Roy"))
-)
-seconds <- replicate(6, sapply(jobs, function(job) sum(system.time(eval(job))[1:2])))
-cat(apply(seconds[, -1], 1, median))
+each <- function(test) function(data) sapply(data, test)
+race(each(in_ours), tables, 21)
+race(function(data) mvlrt::equal_means(data, "g")$p.value, tables, 5)
+race(each(function(d) mvlrt::manova(model, d)$g$p.value), tables, 5)
+race(each(function(d) mvlrt::exact_tests(stats::manova(model, d))$g$p.value), tables, 5)
+race(each(in_ours), uneven, 5)
 """
 
 
@@ -40,14 +45,13 @@ def small_tests() -> Iterator[Row]:
         subprocess.run(["R", "CMD", "INSTALL", "-l", library, package], check=True, capture_output=True)
         env = os.environ | {"R_LIBS": library, "RETICULATE_PYTHON": sys.executable}
         printed = subprocess.check_output(["Rscript", "-e", PROGRAM], env=env)
-    stack, loop, wilks, four = map(float, printed.split())
-    work, peer = (
-        "In R, `equal_means` on 200 tables of 30 rows by 4",
-        "a loop of `stats::manova` and `summary`",
-    )
-    yield Row(f"{work}, as one list", peer, stack, wilks, 3)
-    yield Row(f"{work}, in a loop, with all four statistics", f"{peer} of all four", loop, four, 3)
-    yield Row("The same loop", f"{peer} of Wilks' alone", loop, wilks, None)
+    loop, stack, manova, exact, uneven = ([*map(float, line.split())] for line in printed.splitlines())
+    work = "In R, a loop of `equal_means` on 200 tables of 30 rows by 4, with all four exact p-values"
+    yield Row(work, "a loop of `stats::manova` and `summary`, with one F test", *loop, 3)
+    yield Row("The same tables as one list, with Wilks' exact p-value", "the same", *stack, 3)
+    yield Row("A loop of our `manova`, which makes the fit of stats too", "the same", *manova, None)
+    yield Row("A loop of `stats::manova` and `exact_tests`", "the same", *exact, None)
+    yield Row("The loop of `equal_means`, on 200 different sizes", "the same", *uneven, None)
 
 
 ROWS = [small_tests]

@@ -37,7 +37,7 @@ def _condition(problem: BaseException) -> dict[str, Any]:
 def _reply(outcome: dict[str, Any], caught: list[warnings.WarningMessage]) -> list[Any]:
     given = [_condition(each.message) for each in caught if isinstance(each.message, Warning)]
     serializer = Serializer()
-    return [serializer.whole(outcome | {"warnings": given or None}), *serializer.aside]
+    return [serializer.whole(outcome | {"warnings": given or None}), serializer.aside]
 
 
 @cache

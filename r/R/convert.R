@@ -131,11 +131,11 @@ encode_labels <- function(x) {
   )
 }
 
-# A result from Python. Its first part is R's own serialization. That refers to the other parts, each with
-# the name of the function that makes its value.
+# A result from Python. Its first part is R's own serialization. That refers to the items of the second,
+# each with the name of the function that makes its value.
 decode <- function(parts) {
   restore <- function(key) {
-    part <- parts[[1 + as.integer(key[2])]]
+    part <- parts[[2]][[as.integer(key[2])]]
     get(key[1], mode = "function")(if (is.raw(part)) unserialize(part) else part)
   }
   unserialize(parts[[1]], restore)

@@ -35,7 +35,7 @@ def test_an_exact_argument_gives_an_exact_result():
     x = {"kind": "mpfr", "wholes": ["3"], "powers": [-5000.0]}
     sizes = {"n": numbers(7), "p": numbers(1), "q": numbers(3)}  # Beta(2, 1)
     reply, printed = run("workspace.run", name="CDFEqMeanVecR", x=x, **sizes)
-    assert list(read(reply[1])["hex"]) == ["9p-10000"]
+    assert list(read(reply[1][0])["hex"]) == ["9p-10000"]
     assert printed == "4.511135474e-3010 \n"
 
 
