@@ -26,6 +26,7 @@ _HTEST_NAMES = {"name": "method", "pvalue": "p.value"}
 _ATTRIBUTES = {
     name: each for name, each in FOLLOW_UPS.items() if each.settings is None and each.owner != "ManovaTable"
 }
+_NO_ALIASES = Aliases()
 
 
 class Held(NamedTuple):
@@ -85,8 +86,8 @@ def as_matrix(frame: pd.DataFrame) -> Matrix:
 
 def htest(result: Result, aliases: Aliases | None = None) -> dict[str, Any]:
     """The components, the lines to print, and the result itself."""
-    aliases = aliases or Aliases()
-    items = {_HTEST_NAMES.get(key, key): value for key, value in result._items().items()}
+    aliases = aliases or _NO_ALIASES
+    items = result._items()
     items |= _matrices(items)
     report = result._report()
     if isinstance(result.distribution, WishartPair):
@@ -111,10 +112,13 @@ def htest(result: Result, aliases: Aliases | None = None) -> dict[str, Any]:
     headline = []
     if name in report.facts:
         headline = [f"{name} = {report.facts.pop(name)}, {label.lower()} = {report.facts.pop(label)}", ""]
+    given = {
+        _HTEST_NAMES.get(key, key): item
+        for key, item in items.items()
+        if item is not None and (type(item) is not tuple or item)
+    }
     return {
-        "items": aliases.shown(
-            {key: item for key, item in items.items() if not (item is None or _empty(item))}
-        ),
+        "items": aliases.shown(given),
         "symbol": name,
         "is_linear": isinstance(result, LinearResult),
         "report": [*headline, *report_lines(aliases.shown(report))],
@@ -133,10 +137,6 @@ def table_of_tests(table: ManovaTable, aliases: Aliases) -> dict[str, Any]:
         "report": report_lines(report),
         "held": Handle(Held(table, aliases)),
     }
-
-
-def _empty(value: object) -> bool:
-    return isinstance(value, tuple) and not value
 
 
 def exact_pvalue(held: Held, digits: int) -> Precise:

@@ -10,8 +10,8 @@ from __future__ import annotations
 
 import json
 import struct
-from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 from numbers import Number
 from typing import Any
 
@@ -25,11 +25,10 @@ _DOUBLE, _COMPLEX, _TEXT, _LIST, _HOOK, _NULL = 14, 15, 16, 19, 247, 254
 _HAS_CLASS, _HAS_ATTRIBUTES, _HAS_TAG, _UTF8 = 1 << 8, 1 << 9, 1 << 10, 1 << 15
 _NA_INTEGER, _NA_DOUBLE = -(2**31), 0x7FF00000000007A2
 _R_2_3_0 = 0x020300
-_SEQUENCE, _SCALAR = (list, tuple), (str, float, int, Number)
+_SEQUENCES, _SCALARS = (list, tuple), (str, float, int, Number)
 
 _start = struct.Struct(">ii").pack
 _scalar = struct.Struct(">iid").pack
-_ONE_TEXT = _start(_TEXT, 1)
 _END = struct.pack(">i", _NULL)
 _HEADER = b"X\n" + struct.pack(">iii", 2, _R_2_3_0, _R_2_3_0)
 
@@ -47,15 +46,8 @@ class Serializer:
     def item(self, value: Any) -> bytes:
         """A sequence of scalars becomes a vector, any other a list, and a mapping a named list."""
         kind = type(value)
-        if kind is float or kind is np.float64 or (kind is int and abs(value) < 2**53):
-            return _scalar(_DOUBLE, 1, value)
-        if kind is str:
-            return _ONE_TEXT + _characters(value)
-        if value is None:
-            return _END
-        if kind is dict or isinstance(value, Mapping):
-            names = _names(*map(str, value)) if value else b""
-            return _object(_LIST, len(value), b"".join(map(self.item, value.values())), names)
+        if kind is dict:
+            return self._list(value.values(), _names(*map(str, value)) if value else b"")
         if kind is Handle:
             return self._set_aside("identity", value.target)
         if kind is Precise:
@@ -63,20 +55,26 @@ class Serializer:
         if kind is Matrix or (isinstance(value, np.ndarray) and value.ndim == 2):
             return self._matrix(value if kind is Matrix else Matrix(value, [], []))
         if kind is Records:
-            columns = zip(*(row.values() for row in value.rows), strict=True)
-            return _frame(list(value.rows[0]), map(_vector, columns), value.names, len(value.rows))
+            columns = zip(*[row.values() for row in value.rows], strict=True)
+            return _frame(list(value.rows[0]), map(_sequence, columns), value.names, len(value.rows))
+        if isinstance(value, _SEQUENCES):
+            is_flat = all(issubclass(each, _SCALARS) for each in set(map(type, value)))
+            return _sequence(value) if is_flat else self._list(value)
         if hasattr(value, "columns"):
             return _data_frame(value)
-        if isinstance(value, _SEQUENCE) and not all(isinstance(item, _SCALAR) for item in value):
-            return _object(_LIST, len(value), b"".join(map(self.item, value)))
-        return _vector(value)
+        return self.item(dict(value)) if isinstance(value, Mapping) else _WRITERS.get(kind, _vector)(value)
+
+    def _list(self, items: Collection[Any], attributes: bytes = b"") -> bytes:
+        parts = [_WRITERS.get(type(item), self.item)(item) for item in items]
+        return _object(_LIST, len(parts), b"".join(parts), attributes)
 
     def _matrix(self, matrix: Matrix) -> bytes:
         if matrix.as_frame:
             return self._set_aside("as.data.frame", self.whole(matrix._replace(as_frame=False)))
-        names = [_text(tuple(map(str, each))) if each else _END for each in (matrix.rows, matrix.columns)]
-        shape = _attribute("dim", _integers(np.shape(matrix.values)))
-        return _vector(matrix.values, shape + _attribute("dimnames", _object(_LIST, 2, b"".join(names))))
+        values = np.asarray(matrix.values)
+        names = [_text([*map(str, each)]) if each else _END for each in (matrix.rows, matrix.columns)]
+        shape = _attribute("dim", _integers(values.shape))
+        return _vector(values, shape + _attribute("dimnames", _object(_LIST, 2, b"".join(names))))
 
     def _set_aside(self, function: str, value: Any) -> bytes:
         self.aside.append(value)
@@ -122,12 +120,15 @@ def _integers(values: Any, kind: int = _INTEGER, attributes: bytes = b"") -> byt
     return _object(kind, array.size, array.tobytes(order="F"), attributes)
 
 
+def _sequence(values: Sequence[Any]) -> bytes:
+    if (kinds := set(map(type, values))) == {str}:
+        return _text(values)
+    if kinds <= {float} or (kinds <= {float, int} and max(map(abs, values)) < 2**63):
+        return struct.pack(f">ii{len(values)}d", _DOUBLE, len(values), *values)
+    return _vector(values)
+
+
 def _vector(values: Any, attributes: bytes = b"") -> bytes:
-    if type(values) in (list, tuple):
-        if (kinds := set(map(type, values))) == {str}:
-            return _text(values, attributes)
-        if kinds == {float}:
-            return _object(_DOUBLE, len(values), struct.pack(f">{len(values)}d", *values), attributes)
     array = np.asarray(values)
     if array.dtype.kind == "b":
         return _integers(array, _LOGICAL, attributes)
@@ -135,6 +136,16 @@ def _vector(values: Any, attributes: bytes = b"") -> bytes:
         kind, dtype = (_COMPLEX, ">c16") if array.dtype.kind == "c" else (_DOUBLE, ">f8")
         return _object(kind, array.size, array.astype(dtype).tobytes(order="F"), attributes)
     return _text([None if item is None else str(item) for item in array.ravel("F").tolist()], attributes)
+
+
+# Most of a result is single numbers and words, which these write without the checks of `_vector`.
+_WRITERS: dict[type, Callable[[Any], bytes]] = {
+    **dict.fromkeys((float, np.float64), partial(_scalar, _DOUBLE, 1)),
+    int: lambda value: _scalar(_DOUBLE, 1, value) if abs(value) < 2**63 else _vector(value),
+    bool: partial(struct.Struct(">iii").pack, _LOGICAL, 1),
+    str: lru_cache(maxsize=64)(lambda text: _text([text])),
+    type(None): lambda value: _END,
+}
 
 
 def _seconds(durations: Any, attributes: bytes) -> bytes:
