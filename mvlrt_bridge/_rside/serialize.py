@@ -3,7 +3,7 @@
 The format is that of .rds files: version 2 and XDR, in "Serialization Formats" of the manual R Internals.
 R builds a whole result from it in one step, with its names and classes. Numbers are not rounded, and nothing
 is left to reticulate, whose older versions cannot convert the objects of NumPy 2 and pandas 3. The package
-rdata writes this format too, but takes many times as long as a small test.
+rdata writes this format too, but takes several times as long as the test whose result it writes.
 """
 
 from __future__ import annotations
@@ -112,7 +112,10 @@ def _characters(text: str | None) -> bytes:
 
 
 def _text(items: Sequence[str | None], attributes: bytes = b"") -> bytes:
-    return _object(_TEXT, len(items), b"".join(map(_characters, items)), attributes)
+    write = (
+        _characters if len(items) < 100 else _characters.__wrapped__
+    )  # a column would only flush the cache
+    return _object(_TEXT, len(items), b"".join(map(write, items)), attributes)
 
 
 def _integers(values: Any, kind: int = _INTEGER, attributes: bytes = b"") -> bytes:
@@ -183,7 +186,7 @@ def _data_frame(frame: Any) -> bytes:
     if index.nlevels > 1 or (index.name and not index.is_unique):
         frame = frame.reset_index()
     counted = not frame.index.is_unique or any(
-        list(frame.index) == list(range(k, len(frame) + k)) for k in (0, 1)
+        np.array_equal(frame.index, np.arange(k, len(frame) + k)) for k in (0, 1)
     )
     # What a reader knows of its table, such as the column of samples, comes back with it from R.
     origin = {"attrs": frame.attrs} if frame.attrs else {}
