@@ -10,9 +10,10 @@ from pathlib import Path
 
 from timing import Row
 
-# Each job gives the p-values of 200 tables. It takes turns with the peer, and R prints their median
-# CPU seconds. Tables of one size share their distributions, as in a user's loop. 200 sizes are more than the
-# package keeps, so each of those tables solves its own. No p-value is kept.
+# Each job gives the p-values of 200 tables, and takes turns with the peer. R prints the CPU seconds of the
+# round with the median ratio: a round is so long that the load on a shared machine changes between rounds.
+# Tables of one size share their distributions, as in a user's loop. 200 sizes are more than the package
+# keeps, so each of those tables solves its own. No p-value is kept.
 PROGRAM = """
 set.seed(1)
 table_of <- function(n) data.frame(matrix(rnorm(4 * n), n), g = gl(3, 1, n))
@@ -24,8 +25,8 @@ in_ours <- function(d) mvlrt::equal_means(d, "g")$p.value
 stopifnot(all.equal(sapply(tables, in_ours), sapply(tables, in_stats))) # with three groups Rao's F is exact
 race <- function(ours, data, rounds) {
   cpu <- function(job) sum(system.time(job)[1:2])
-  seconds <- replicate(1 + rounds, c(cpu(ours(data)), cpu(sapply(data, in_stats))))
-  cat(apply(seconds[, -1], 1, median), "\\n")
+  seconds <- replicate(1 + rounds, c(cpu(ours(data)), cpu(sapply(data, in_stats))))[, -1]
+  cat(seconds[, order(seconds[1, ] / seconds[2, ])[(rounds + 1) / 2]], "\\n")
 }
 each <- function(test) function(data) sapply(data, test)
 race(each(in_ours), tables, 21)

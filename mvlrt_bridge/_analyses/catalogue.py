@@ -6,6 +6,7 @@ It imports nothing heavy, so that ``mvlrt test --help`` is quick.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
@@ -45,6 +46,9 @@ class Argument(NamedTuple):
     choices: tuple[Any, ...] = ()
 
 
+_imported = cache(import_module)
+
+
 class Analysis(NamedTuple):
     """A public test: the function `name` in `module`, with its arguments in the function's order."""
 
@@ -58,7 +62,7 @@ class Analysis(NamedTuple):
 
     @property
     def function(self) -> Callable[..., Any]:
-        found: Callable[..., Any] = getattr(import_module(f".{self.module}", __package__), self.name)
+        found: Callable[..., Any] = getattr(_imported(f".{self.module}", __package__), self.name)
         return found
 
     def argument(self, name: str) -> Argument:

@@ -11,7 +11,7 @@ from __future__ import annotations
 import json
 import struct
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from numbers import Number
 from typing import Any
 
@@ -72,9 +72,7 @@ class Serializer:
         if matrix.as_frame:
             return self._set_aside("as.data.frame", self.whole(matrix._replace(as_frame=False)))
         values = np.asarray(matrix.values)
-        names = [_text([*map(str, each)]) if each else _END for each in (matrix.rows, matrix.columns)]
-        shape = _attribute("dim", _integers(values.shape))
-        return _vector(values, shape + _attribute("dimnames", _object(_LIST, 2, b"".join(names))))
+        return _vector(values, _axes(values.shape, (*map(str, matrix.rows),), (*map(str, matrix.columns),)))
 
     def _set_aside(self, function: str, value: Any) -> bytes:
         self.aside.append(value)
@@ -97,6 +95,13 @@ def _names(*names: str) -> bytes:
     return _attribute("names", _text(names))
 
 
+@lru_cache(maxsize=4)
+def _axes(shape: tuple[int, ...], *names: tuple[str, ...]) -> bytes:
+    labels = b"".join(_text(each) if each else _END for each in names)
+    return _attribute("dim", _integers(shape)) + _attribute("dimnames", _object(_LIST, 2, labels))
+
+
+@cache
 def _class(*names: str) -> bytes:
     return _attribute("class", _text(names))
 

@@ -90,6 +90,13 @@ def _labels(wire: Wire) -> Any:
     return pd.array(cells, dtype="boolean") if wire["logical"] else cells
 
 
+@lru_cache(maxsize=4)
+def _row_numbers(rows: int) -> Any:
+    import pandas as pd
+
+    return pd.RangeIndex(1, rows + 1, name="row")  # the name says that it only counts
+
+
 def _frame(wire: Wire) -> BareFrame:
     import pandas as pd
 
@@ -98,7 +105,7 @@ def _frame(wire: Wire) -> BareFrame:
     if rows and origin.get("index") == "line" and all(row.isdecimal() for row in rows):
         index: Any = pd.Index(map(int, rows), name="line")
     elif all(row == str(k) for k, row in enumerate(rows, 1)):
-        index = pd.RangeIndex(1, int(wire["nrow"]) + 1, name="row")  # the name says that it only counts
+        index = _row_numbers(int(wire["nrow"]))
     else:
         index = pd.Index(rows)
     return BareFrame(wire["names"], list(map(decode, wire["columns"])), index, origin.get("attrs", {}))

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-import numpy as np
 from flint import fmpq
 
 from ..._core.messages import option
@@ -62,6 +61,7 @@ class OddsEngine(Engine):
         mean, deviation = math.log1p(math.exp(y)), spread / (1 + math.exp(-y))
         return (mean / deviation) ** 2, mean / deviation**2
 
+    @cached_property
     def _checked(self) -> Ensemble:
         s, a, b, g = self.ensemble
         if s > MAX_EIGENVALUES:
@@ -81,14 +81,14 @@ class RoyEngine(OddsEngine):
     """For the largest eigenvalue."""
 
     def balls(self, point: Point, bits: int) -> Balls:
-        return roy_balls(self._checked(), point, bits)
+        return roy_balls(self._checked, point, bits)
 
     def centre(self) -> tuple[float, float]:
         return roy_centre(self.ensemble)
 
     def log_density_of_odds(self, y: float) -> float:
         """That of y = log(odds)."""
-        return roy_log_density(self._checked(), y)
+        return roy_log_density(self._checked, y)
 
 
 class _TraceEngine(OddsEngine):
@@ -139,14 +139,14 @@ class PillaiEngine(_TraceEngine):
         return self.ensemble.shape, self.ensemble.mirrored().shape
 
     def _profiles(self, y: float) -> Iterator[Profile]:
-        yield _pillai(self._checked())
+        yield _pillai(self._checked)
 
 
 class HotellingLawleyEngine(_TraceEngine):
     """For U."""
 
     def balls(self, point: Point, bits: int) -> Balls:
-        return taylor_balls(self._checked(), point, bits)
+        return taylor_balls(self._checked, point, bits)
 
     def gap(self) -> Gap | None:
         profile = next(self._profiles(math.inf))
@@ -158,17 +158,23 @@ class HotellingLawleyEngine(_TraceEngine):
         logs = profile.logs(start)
         return Gap(math.exp(start), math.exp(stop), logs.upper, logs.density - start)
 
+    @cached_property
     def _checked(self) -> Ensemble:
         if (product := self.ensemble.shape / self.ensemble.g) > MAX_PRODUCT:
             raise AccuracyError(
                 f"p times df_hypothesis is {float(product):,.0f}, past the limit of {MAX_PRODUCT:,}"
             )
-        return super()._checked()
+        return super()._checked
+
+    @cached_property
+    def _near_end(self) -> float:
+        """The tail falls about as (1 + U)^-(b + 1), once that has outrun the power U^shape."""
+        w = (NEAR_FALL + 3 * float(self.ensemble.shape)) / float(self.ensemble.b + 1)
+        return w + math.log(-math.expm1(-w))
 
     def _profiles(self, y: float) -> Iterator[Profile]:
-        ensemble = self._checked()
-        # The tail falls about as (1 + U)^-(b + 1), once that has outrun the power U^shape.
-        if float(ensemble.b + 1) * np.logaddexp(0, y) < NEAR_FALL + 3 * float(ensemble.shape):
+        ensemble = self._checked
+        if y < self._near_end:
             yield _hotelling_lawley(ensemble, False)
         yield _hotelling_lawley(ensemble, True)
 

@@ -1,4 +1,4 @@
-"""Both parts of the Beta integral in balls, each with its own relative accuracy, at any size of p and q.
+"""The incomplete Beta integral in balls, with its own relative accuracy, at any size of p and q.
 
     B(p, q; t) = integral from 0 to t of y^(p-1) (1-y)^(q-1) dy,    c = 1 - t
 
@@ -14,27 +14,20 @@ that if its terms vanish before they grow again. If they do not, c is small, and
 
 from __future__ import annotations
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
 # Below this p + q, Arb sums the first series more quickly. Far above, it takes many more terms than needed.
 _SMALL = 500
 
 
-def beta_parts(p: fmpq, q: fmpq, t: arb, c: arb) -> tuple[arb, arb]:
-    """The integrals over 0 .. t and t .. 1, at the working precision."""
-    if t * arb(q) > c * arb(p):
-        upper, lower = _far_part_first(arb(q), arb(p), c, t)
-        return lower, upper
-    return _far_part_first(arb(p), arb(q), t, c)
-
-
-def _far_part_first(p: arb, q: arb, t: arb, c: arb) -> tuple[arb, arb]:
-    whole = (p.lgamma() + q.lgamma() - (p + q).lgamma()).exp()
-    part = _by_parts(p, q, t, c) if t > 0.5 else _positive_series(p, q, t, c)
+def incomplete_beta(p: arb, q: arb, t: arb, c: arb) -> arb:
+    """The integral over 0 .. t, at the working precision."""
+    is_far = not t * q > c * p
+    far = (p, q, t, c) if is_far else (q, p, c, t)
+    part = _by_parts(*far) if far[2] > 0.5 else _positive_series(*far)
     if part is None:
-        rest = _positive_series(q, p, c, t)
-        return whole - rest, rest
-    return part, whole - part
+        part, is_far = _positive_series(far[1], far[0], far[3], far[2]), not is_far
+    return part if is_far else (p.lgamma() + q.lgamma() - (p + q).lgamma()).exp() - part
 
 
 def _positive_series(p: arb, q: arb, t: arb, c: arb) -> arb:

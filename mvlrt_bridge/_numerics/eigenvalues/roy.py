@@ -21,7 +21,7 @@ from flint import arb, arb_mat, ctx, fmpq
 from ..base import DOUBLE_BITS, Balls, Point
 from ..precision import tighten, working_precision
 from .ensemble import Ensemble
-from .incomplete_beta import beta_parts
+from .incomplete_beta import incomplete_beta
 
 Rows = list[list[arb]]
 
@@ -71,15 +71,15 @@ def roy_centre(ensemble: Ensemble) -> tuple[float, float]:
 
 def _evaluate(ensemble: Ensemble, w: arb, bits: int | None) -> tuple[arb, arb, arb]:
     """Both tails and the density. Without `bits`, only the lower tail's ball is a bound."""
-    s, a, b, g = ensemble
+    s, p, q, g = ensemble.s, arb(ensemble.a + 1), arb(ensemble.b + 1), ensemble.g
     t, c = -(-w).expm1(), (-w).exp()
     powers = [t**i for i in range(s)]
     if g == 1:
-        below = _below(a + 1, b + 1, 2 * s - 1, t, c)
+        below = _below(p, q, 2 * s - 1, t, c)
         rows, sizes, left, right = _hankel(below), [x.sqrt() for x in below[::2]], powers, powers
     else:
-        below = _below(a + 1, b + 1, s, t, c)
-        rows = _skew(a + 1, b + 1, below, _below(2 * a + 2, 2 * b + 2, 2 * s - 2, t, c))
+        below = _below(p, q, s, t, c)
+        rows = _skew(p, q, below, _below(2 * p, 2 * q, 2 * s - 2, t, c))
         sizes = right = below + [arb(1)] * (s % 2)
         left = powers + [arb(0)] * (s % 2)
     scales = [(1 / size).mid() for size in sizes]
@@ -88,7 +88,7 @@ def _evaluate(ensemble: Ensemble, w: arb, bits: int | None) -> tuple[arb, arb, a
     column = arb_mat([[x * scale] for x, scale in zip(right, scales, strict=True)])
     solved = matrix.solve(column, nonstop=True, algorithm=None if bits else "approx")
     form = sum(x * scale * y for x, scale, y in zip(left, scales, solved.entries(), strict=True))
-    density, upper = lower * form * t ** arb(a) * c ** arb(b + 1), 1 - lower
+    density, upper = lower * form * t ** (p - 1) * c**q, 1 - lower
     if bits and upper.rel_accuracy_bits() < bits <= lower.rel_accuracy_bits():
         far = _far_tail(matrix.solve(_scaled(_lacking(ensemble, below, t, c), scales), nonstop=True), g)
         upper = max(upper, far, key=lambda ball: ball.rel_accuracy_bits())
@@ -101,18 +101,19 @@ def _volume(ensemble: Ensemble, precision: int) -> arb:
     return ensemble.log_volume().exp()
 
 
-def _below(p: fmpq, q: fmpq, count: int, t: arb, c: arb) -> list[arb]:
+def _below(p: arb, q: arb, count: int, t: arb, c: arb) -> list[arb]:
     """B(p + i, q; t) for i < count, downward by p B(p) = (p + q) B(p + 1) + t^p c^q."""
-    values, power = [beta_parts(p + count - 1, q, t, c)[0]], t ** arb(p + count - 1) * c ** arb(q)
+    last = p + (count - 1)
+    values, power = [incomplete_beta(last, q, t, c)], t**last * c**q
     for i in reversed(range(count - 1)):
         power /= t
         values.append(((p + i + q) * values[-1] + power) / (p + i))
     return values[::-1]
 
 
-def _above(p: fmpq, q: fmpq, count: int, t: arb, c: arb) -> list[arb]:
+def _above(p: arb, q: arb, count: int, t: arb, c: arb) -> list[arb]:
     """The integrals over t .. 1, for which the same recurrence is stable upward."""
-    values, power = [beta_parts(p, q, t, c)[1]], t ** arb(p) * c ** arb(q)
+    values, power = [incomplete_beta(q, p, c, t)], t**p * c**q
     for i in range(count - 1):
         values.append(((p + i) * values[-1] + power) / (p + i + q))
         power *= t
@@ -124,11 +125,11 @@ def _hankel(values: list[arb]) -> Rows:
     return [values[i : i + size] for i in range(size)]
 
 
-def _skew(p: fmpq, q: fmpq, single: list[arb], double: list[arb]) -> Rows:
+def _skew(p: arb, q: arb, single: list[arb], double: list[arb]) -> Rows:
     """The real A. T_ij, the integral of P_i w_j, starts at P_j^2 / 2 and follows P_i's recurrence down."""
     s = len(single)
     rows = [[arb(0)] * (s + s % 2) for _ in range(s + s % 2)]
-    steps = [(arb(p + i), arb(p + i + q)) for i in range(s)]
+    steps = [(p + i, p + i + q) for i in range(s)]
     for j in range(s):
         integral = single[j] * single[j] / 2
         for i in reversed(range(j)):
@@ -142,7 +143,7 @@ def _skew(p: fmpq, q: fmpq, single: list[arb], double: list[arb]) -> Rows:
 
 def _lacking(ensemble: Ensemble, below: list[arb], t: arb, c: arb) -> Rows:
     """D. In the real case, the part with both variables past t is only bounded."""
-    above = _above(ensemble.a + 1, ensemble.b + 1, len(below), t, c)
+    above = _above(arb(ensemble.a + 1), arb(ensemble.b + 1), len(below), t, c)
     if ensemble.g == 1:
         return _hankel(above)
     pairs = list(zip(below, above, strict=True)) + [(arb(1), arb(0))] * (ensemble.s % 2)
