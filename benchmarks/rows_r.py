@@ -10,8 +10,8 @@ from pathlib import Path
 
 from timing import Row
 
-# Each job gives the p-values of 200 tables, and takes turns with the peer. R prints the CPU seconds of the
-# round with the median ratio: a round is so long that the load on a shared machine changes between rounds.
+# Each job gives the p-values of 200 tables, and takes turns with the peer. R prints their mean CPU seconds.
+# A median would favour the quicker job, whose rounds more often fall between the machine's bursts of load.
 # Tables of one size share their distributions, as in a user's loop. 200 sizes are more than the package
 # keeps, so each of those tables solves its own. No p-value is kept.
 PROGRAM = """
@@ -26,7 +26,7 @@ stopifnot(all.equal(sapply(tables, in_ours), sapply(tables, in_stats))) # with t
 race <- function(ours, data, rounds) {
   cpu <- function(job) sum(system.time(job)[1:2])
   seconds <- replicate(1 + rounds, c(cpu(ours(data)), cpu(sapply(data, in_stats))))[, -1]
-  cat(seconds[, order(seconds[1, ] / seconds[2, ])[(rounds + 1) / 2]], "\\n")
+  cat(rowMeans(seconds), "\\n")
 }
 each <- function(test) function(data) sapply(data, test)
 race(each(in_ours), tables, 21)

@@ -9,9 +9,11 @@ rdata writes this format too, but takes several times as long as the test whose 
 from __future__ import annotations
 
 import json
+import operator
 import struct
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache, lru_cache, partial
+from itertools import repeat
 from numbers import Number
 from typing import Any
 
@@ -58,15 +60,15 @@ class Serializer:
             columns = zip(*[row.values() for row in value.rows], strict=True)
             return _frame(list(value.rows[0]), map(_sequence, columns), value.names, len(value.rows))
         if isinstance(value, _SEQUENCES):
-            is_flat = all(issubclass(each, _SCALARS) for each in set(map(type, value)))
+            is_flat = all(map(isinstance, value, repeat(_SCALARS)))
             return _sequence(value) if is_flat else self._list(value)
         if hasattr(value, "columns"):
             return _data_frame(value)
         return self.item(dict(value)) if isinstance(value, Mapping) else _WRITERS.get(kind, _vector)(value)
 
     def _list(self, items: Collection[Any], attributes: bytes = b"") -> bytes:
-        parts = [_WRITERS.get(type(item), self.item)(item) for item in items]
-        return _object(_LIST, len(parts), b"".join(parts), attributes)
+        writers = map(_WRITERS.get, map(type, items), repeat(self.item))
+        return _object(_LIST, len(items), b"".join(map(operator.call, writers, items)), attributes)
 
     def _matrix(self, matrix: Matrix) -> bytes:
         if matrix.as_frame:

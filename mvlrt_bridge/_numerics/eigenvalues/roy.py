@@ -30,8 +30,8 @@ def roy_balls(ensemble: Ensemble, point: Point, bits: int) -> Balls:
     """Both tails and the density of W = log(1 + largest lambda)."""
     # The upper tail is not far below exp(-(b + 1) w). One of 1e-30 takes 100 bits of 1 - cdf.
     with working_precision(32):
-        cancelled = int(min(96, 4 * ensemble.s + 1.5 * float((ensemble.b + 1) * point.w())))
-    spare = 16 + cancelled + _lost_bits(ensemble)
+        cancelled = min(96, 4 * ensemble.s + 1.5 * float((ensemble.b + 1) * point.w()))
+    spare = 16 + 16 * math.ceil(cancelled / 16) + _lost_bits(ensemble)  # in steps, for `_volume` to recur
     return Balls(*tighten(lambda: _evaluate(ensemble, point.w(), bits), bits, spare))
 
 
@@ -52,6 +52,7 @@ def roy_log_density(ensemble: Ensemble, y: float) -> float:
         return float(density.log())
 
 
+@lru_cache(maxsize=32)
 def _lost_bits(ensemble: Ensemble) -> int:
     """Powers of y are nearly dependent in a narrow density."""
     s, a, b, _ = ensemble
