@@ -192,9 +192,8 @@ class LinearResult(FollowUps["LinearResult"]):
         return criteria_frame(outcomes)
 
     def _outcome(self, name: str) -> CriterionTest:
+        comparison = self._unstructured(TITLES[name] if name != "wilks" else "other statistics than its own")
         if name not in self._found:
-            wanted = TITLES[name] if name != "wilks" else "other statistics than its own"
-            comparison = self._unstructured(wanted)
             if name != "wilks":
                 self._found[name] = outcome(name, comparison, self.eigenvalues)
             elif self.statistic_name == name and (own := self.approximation) and own.name == "Rao's F":

@@ -30,9 +30,8 @@ run_test <- function(test) {
     arguments$weights <- frame$weights
   }
   name <- paste(name, collapse = " by ")
-  for (table in tables) {
-    arguments[[table]] <- as_test_data(arguments[[table]], if (length(tables) > 1) table else "V", call)
-  }
+  prefixes <- if (length(tables) > 1) tables else "V"
+  arguments[tables] <- Map(as_test_data, arguments[tables], prefixes, list(call))
   if (has_groups) {
     arguments[c("data", "groups")] <- with_groups(arguments$data, arguments$groups)
   }
