@@ -72,8 +72,8 @@ class CriterionTest(NamedTuple):
     def row(self) -> dict[str, Any]:
         """The columns of `criteria_frame`."""
         test, (df1, df2) = self.approximation, self.approximation.df
-        f_test = {"F": test.statistic, "df1": df1, "df2": df2, "approximate_pvalue": test.pvalue}
-        return self.numbers() | f_test
+        approximate = {"F": test.statistic, "df1": df1, "df2": df2, "approximate_pvalue": test.pvalue}
+        return self.numbers() | approximate
 
 
 class _Rule(NamedTuple):
@@ -156,7 +156,7 @@ def outcome(name: str, comparison: SSCP, t: Array) -> CriterionTest:
     flat = t.reshape(-1, t.shape[-1])
     logs, exact = np.full(len(flat), np.nan), np.ones(len(flat), bool)
     if (tested := ~np.isnan(flat[:, 0])).any():
-        logs[tested], exact[tested] = _exact_or_bound(rule, sizes, flat[tested])
+        logs[tested], exact[tested] = _exact_or_bound(name, sizes, flat[tested])
     kinds = np.array(["exact"] * len(flat), object)
     if not exact.all():
         kinds[~exact] = "bound"
@@ -176,14 +176,15 @@ def wilks_outcome(log_lambda: Any, log10_pvalue: Any, approximation: Approximate
     return CriterionTest(float_if_scalar(np.exp(log_lambda)), text, log10_pvalue, "exact", approximation)
 
 
-def _exact_or_bound(rule: _Rule, sizes: tuple[int, int, int, bool], t: Array) -> tuple[Array, Any]:
+def _exact_or_bound(name: str, sizes: tuple[int, int, int, bool], t: Array) -> tuple[Array, Any]:
     """The log p-values of tests of the same sizes, and which are exact. The others are upper bounds."""
+    rule = RULES[name]
     try:
-        logs, exact = rule.distribution(*sizes)._log_pvalues(np.log1p(rule.odds(t)))
+        logs, exact = null_distribution(name, *sizes)._log_pvalues(np.log1p(rule.odds(t)))
     except AccuracyError:
         logs, exact = np.zeros(len(t)), np.zeros(len(t), bool)
     if not exact.all():
-        by_wilks = Wilks(*sizes).negative_log().logsf(rule.least_wilks(t[~exact]))
+        by_wilks = null_distribution("wilks", *sizes).negative_log().logsf(rule.least_wilks(t[~exact]))
         logs[~exact] = np.minimum(logs[~exact], by_wilks)
     return logs, exact
 

@@ -16,7 +16,7 @@ from .._distributions.exact import ExactDistribution
 from .._distributions.noncentral import BlockEffect, Noncentral
 from .._hypotheses.declarations import zero_coefficients
 from .._hypotheses.forms import Linear
-from .._posthoc.criteria import RULES
+from .._posthoc.criteria import null_distribution
 from .estimate import estimated_power
 
 # Past this many observations, one more moves the power by less than its rounding.
@@ -128,7 +128,7 @@ class Study:
         critical = float(null.negative_log().isf(alpha))
         roots, recruited = self.effect(sizes), self.recruited(n).astype(int).tolist()
         shape = hypothesis.pattern.width, hypothesis.h, hypothesis.e, self.complex
-        own = float(RULES[self.statistic].distribution(*shape).isf(alpha)) if self.is_estimated else None
+        own = float(null_distribution(self.statistic, *shape).isf(alpha)) if self.is_estimated else None
 
         def outcome(multiple: float) -> Outcome:
             effects = [(multiple * root) ** (1 if self.correlated else 2) for root in roots]

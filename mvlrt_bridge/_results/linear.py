@@ -244,9 +244,15 @@ class LinearResult(FollowUps["LinearResult"]):
 
     def _shared(self, name: str, statement: str) -> dict[str, Any]:
         """The keywords of a narrower result, besides its statistic's value and distribution."""
-        data = {"nobs": self.nobs, "variables": self.variables, "dropped": self.dropped}
-        own = {"name": name, "statement": statement, "statistic": self.statistic_name}
-        return {**own, **data, "provenance": self._provenance}
+        return {
+            "name": name,
+            "statement": statement,
+            "statistic": self.statistic_name,
+            "nobs": self.nobs,
+            "variables": self.variables,
+            "dropped": self.dropped,
+            "provenance": self._provenance,
+        }
 
     def _groups(self) -> Sequence[Summary]:
         return self._model.groups() or super()._groups()

@@ -22,12 +22,20 @@ _SMALL = 500
 
 def incomplete_beta(p: arb, q: arb, t: arb, c: arb) -> arb:
     """The integral over 0 .. t, at the working precision."""
-    is_far = not t * q > c * p
-    far = (p, q, t, c) if is_far else (q, p, c, t)
-    part = _by_parts(*far) if far[2] > 0.5 else _positive_series(*far)
-    if part is None:
-        part, is_far = _positive_series(far[1], far[0], far[3], far[2]), not is_far
-    return part if is_far else (p.lgamma() + q.lgamma() - (p + q).lgamma()).exp() - part
+    if t * q > c * p:  # t is past the mean
+        upper = _far_part(q, p, c, t)
+        return _positive_series(p, q, t, c) if upper is None else _whole(p, q) - upper
+    lower = _far_part(p, q, t, c)
+    return _whole(p, q) - _positive_series(q, p, c, t) if lower is None else lower
+
+
+def _whole(p: arb, q: arb) -> arb:
+    return (p.lgamma() + q.lgamma() - (p + q).lgamma()).exp()
+
+
+def _far_part(p: arb, q: arb, t: arb, c: arb) -> arb | None:
+    """The integral up to a t below the mean, or None if its series does not serve."""
+    return _by_parts(p, q, t, c) if t > 0.5 else _positive_series(p, q, t, c)
 
 
 def _positive_series(p: arb, q: arb, t: arb, c: arb) -> arb:
